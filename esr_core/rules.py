@@ -1,0 +1,153 @@
+"""The Epanechnikov shrinkage rule, its prior, and hard and soft thresholding.
+
+The formulas use t = β√(2λ), u = |d|/β and v = 1 − u. docs/method.md derives them.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esr_core.arrays import FloatArray, as_floats, positive, within
+from esr_core.errors import EsrError
+
+# Below this t the closed form's terms cancel, so the integrals are summed directly.
+_CLOSED_FORM_FROM = 1.0
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+# Beyond this t the rule equals d, limited to ±β, to rounding; t³ must not overflow.
+_LARGEST_T = 1e100
+
+
+def esr_rule(d: ArrayLike, alpha: ArrayLike, beta: ArrayLike, lam: ArrayLike) -> FloatArray:
+    """The posterior mean of θ given the coefficient `d` (Barrios and Sousa). Broadcasts.
+
+    The prior has mass `alpha` at 0 and the rest on an Epanechnikov density over (−beta, beta).
+    The noise variance has an exponential prior of rate `lam`, so d | θ is Laplace.
+    """
+    d, alpha, beta, t = _checked(d, alpha, beta, lam)
+    u, v = _position(d, beta)
+    spike, mass, moment = _posterior_terms(u, v, t)
+    mass += spike * (alpha / (1 - alpha))
+    moment /= mass
+    moment *= beta
+    return np.copysign(moment, d)
+
+
+def spike_probability(
+    d: ArrayLike, alpha: ArrayLike, beta: ArrayLike, lam: ArrayLike
+) -> FloatArray:
+    """The posterior probability that θ = 0, under the model of `esr_rule`."""
+    d, alpha, beta, t = _checked(d, alpha, beta, lam)
+    spike, mass, _ = _posterior_terms(*_position(d, beta), t)
+    return alpha * spike / (alpha * spike + (1 - alpha) * mass)
+
+
+def esr_printed_rule(d: ArrayLike, alpha: ArrayLike, beta: ArrayLike, lam: ArrayLike) -> FloatArray:
+    """Proposition 1 as the paper prints it, limited to ±β. It is not the posterior mean.
+
+    Its denominator lacks a term and can cross zero. It exists to reproduce the paper's tables.
+    """
+    d, alpha, beta, t = _checked(d, alpha, beta, lam)
+    t = np.maximum(t, 1e-50)
+    # Far beyond β the printed formula is above β, so capping u and the exponent changes nothing.
+    u = np.minimum(np.abs(d) / np.where(beta > 0, beta, 1.0), 1 + 300 / t)
+    near, far = np.exp(t * (u - 1)), np.exp(-t * (1 + u))
+    mass = 1 - u**2 - 2 / t**2 + (near + far) / t
+    with np.errstate(divide="ignore", over="ignore"):
+        moment = u * (1 - u**2 - 6 / t**2) + (1 / t + 3 / t**2 + 3 / t**3) * (near - far)
+        ratio = moment / (alpha / (1 - alpha) * (2 * t / 3) * np.exp(-t * u) + mass)
+    return np.copysign(beta * np.minimum(np.abs(ratio), 1.0), d)
+
+
+def epanechnikov_density(theta: ArrayLike, beta: ArrayLike) -> FloatArray:
+    """The prior's slab: 3(β² − θ²)/(4β³) on (−β, β), and 0 outside."""
+    beta = positive(beta, "beta")
+    return 0.75 / beta * np.maximum(1 - (as_floats(theta, "theta") / beta) ** 2, 0.0)
+
+
+def hard_threshold(d: ArrayLike, threshold: ArrayLike) -> FloatArray:
+    """Zero where |d| ≤ threshold, else d (Donoho and Johnstone, 1994)."""
+    d = as_floats(d, "d")
+    return np.where(np.abs(d) <= _threshold(threshold), 0.0, d)
+
+
+def soft_threshold(d: ArrayLike, threshold: ArrayLike) -> FloatArray:
+    """d moved toward zero by the threshold, stopping there (Donoho and Johnstone, 1994)."""
+    d = as_floats(d, "d")
+    return np.copysign(np.maximum(np.abs(d) - _threshold(threshold), 0.0), d)
+
+
+def _threshold(threshold: ArrayLike) -> FloatArray:
+    values = as_floats(threshold, "threshold")
+    if not (values >= 0).all():
+        raise EsrError(f"threshold must be at least 0, not {values.min():g}.")
+    return values
+
+
+def _checked(
+    d: ArrayLike, alpha: ArrayLike, beta: ArrayLike, lam: ArrayLike
+) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+    """d at its full broadcast shape, α, β and t."""
+    d, alpha = as_floats(d, "d"), within(alpha, "alpha", below=1)
+    beta, lam = within(beta, "beta"), positive(lam, "lam")
+    shapes = d.shape, alpha.shape, beta.shape, lam.shape
+    try:
+        d = np.broadcast_to(d, np.broadcast_shapes(*shapes))
+    except ValueError:
+        raise EsrError(f"d, alpha, beta and lam have shapes that do not match: {shapes}.") from None
+    return d, alpha, beta, np.minimum(beta * np.sqrt(2 * lam), _LARGEST_T)
+
+
+def _position(d: FloatArray, beta: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """u and v. The rule is constant beyond β. Subtracting first keeps v exact near the edge."""
+    width = np.where(beta > 0, beta, 1.0)
+    u = np.minimum(np.abs(d), width)
+    v = width - u
+    u /= width
+    v /= width
+    return u, v
+
+
+def _posterior_terms(
+    u: FloatArray, v: FloatArray, t: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The spike's likelihood, and the slab's likelihood and first moment, on one common scale."""
+    small = t < _CLOSED_FORM_FROM
+    if not small.any():
+        return _closed_form(u, v, t)
+    if small.all():
+        return _quadrature(u, t)
+    small, t = np.broadcast_to(small, u.shape), np.broadcast_to(t, u.shape)
+    terms = np.empty((3, *u.shape))
+    terms[:, small] = _quadrature(u[small], t[small])
+    terms[:, ~small] = _closed_form(u[~small], v[~small], t[~small])
+    return terms[0], terms[1], terms[2]
+
+
+def _closed_form(
+    u: FloatArray, v: FloatArray, t: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    spike, near = np.exp(-t * u), np.exp(-t * v)
+    far = spike * np.exp(-t)
+    parabola = v * (1 + u)
+    mass = (near + far) * (1 / t + 1 / t**2)
+    mass += parabola - 2 / t**2
+    near -= far
+    near *= 1 / t + 3 / t**2 + 3 / t**3
+    parabola -= 6 / t**2
+    parabola *= u
+    near += parabola
+    spike *= 2 * t / 3
+    return spike, mass, near
+
+
+def _quadrature(u: FloatArray, t: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Gauss–Legendre on each side of the likelihood's kink at u."""
+    mass, moment = np.zeros(np.shape(u)), np.zeros(np.shape(u))
+    for edge in (-1.0, 1.0):
+        reach = edge - u
+        length = np.abs(reach)
+        for node, weight in zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True):
+            x = u + node * reach
+            term = weight * length * (1 - x * x) * np.exp(-t * node * length)
+            mass += term
+            moment += term * x
+    return 4 / 3 * np.exp(-t * u), mass, np.where(u == 0, 0.0, moment)
