@@ -1,0 +1,125 @@
+// What all plots share: Plotly itself, the theme, and downloads.
+
+export const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+
+let plotly;
+
+export function loadPlotly() {
+  plotly ??= new Promise((resolve, reject) => {
+    const src = new URL("../plotly.js", import.meta.url);
+    const onload = () => resolve(window.Plotly);
+    document.head.append(element("script", { src, onload, onerror: reject }));
+  });
+  return plotly;
+}
+
+/** A new element. Strings among the children are text, never markup. */
+export function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children.filter((child) => child != null && child !== false));
+  return node;
+}
+
+export function themeOf(node) {
+  const style = getComputedStyle(node);
+  const read = (name) => style.getPropertyValue(`--st-${name}`).trim();
+  return { text: read("text-color"), paper: read("background-color"), font: read("font") };
+}
+
+/** `layout` with the current theme as its defaults. */
+export function themed(layout, node) {
+  const { text, paper, font } = themeOf(node);
+  const axis = {
+    gridcolor: "rgba(136,136,136,0.16)",
+    linecolor: "rgba(136,136,136,0.6)",
+    zerolinecolor: "rgba(136,136,136,0.35)",
+    showline: true,
+    automargin: true,
+    exponentformat: "power",
+    title: { standoff: 6, font: { size: 14 } },
+  };
+  const defaults = {
+    font: { family: font, color: text, size: 13 },
+    paper_bgcolor: paper,
+    plot_bgcolor: paper,
+    margin: { l: 52, r: 12, t: 24, b: 42 },
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+    hoverlabel: { bgcolor: paper, font: { color: text, family: font }, namelength: -1 },
+    xaxis: axis,
+    yaxis: axis,
+  };
+  return { ...layout, template: { layout: defaults } };
+}
+
+/** A titled frame for a plot: `{ root, title, area }`. Plotly draws in `area`. */
+export function plotFrame(fileName, exported = (area) => area) {
+  const title = element("span", { className: "esr-plot-title" });
+  const area = element("div", { className: "esr-plot-area" });
+  const header = element("header", {}, title, downloadButtons(area, fileName, exported));
+  return { root: element("figure", { className: "esr-plot" }, header, area), title, area };
+}
+
+/** SVG, PNG and CSV buttons. `exported(area)` may give another `{ data, layout }` to save. */
+export function downloadButtons(area, fileName, exported = (plot) => plot) {
+  const button = (format) =>
+    element(
+      "button",
+      {
+        type: "button",
+        ariaLabel: `Download ${fileName} as ${format.toUpperCase()}`,
+        onclick: () => download(area, exported(area), fileName, format),
+      },
+      format.toUpperCase(),
+    );
+  return element("span", { className: "esr-downloads" }, ...["svg", "png", "csv"].map(button));
+}
+
+async function download(area, figure, fileName, format) {
+  const size = { width: Math.max(area.clientWidth, 720), height: Math.max(area.clientHeight, 400) };
+  const href =
+    format === "csv"
+      ? URL.createObjectURL(new Blob(["\ufeff", csvOf(figure)], { type: "text/csv" }))
+      : await window.Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 2 : 1 });
+  element("a", { href, download: `${fileName}.${format}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+const TYPES = {
+  f8: Float64Array, f4: Float32Array, i4: Int32Array, u4: Uint32Array,
+  i2: Int16Array, u2: Uint16Array, i1: Int8Array, u1: Uint8Array,
+};
+
+/** Plotly's Python side packs arrays in base 64. */
+function unpacked(values) {
+  if (!values?.bdata) return values ?? [];
+  const bytes = Uint8Array.from(atob(values.bdata), (letter) => letter.charCodeAt(0));
+  return new TYPES[values.dtype](bytes.buffer);
+}
+
+function cell(value) {
+  if (typeof value !== "string") return Number.isFinite(value) ? String(value) : "";
+  const text = new DOMParser().parseFromString(value, "text/html").body.textContent;
+  // A spreadsheet would run text that starts like a formula.
+  return `"${text.replace(/^(?=\s*[=+\-@])/, "'").replaceAll('"', '""')}"`;
+}
+
+/** One row a point: its series, x and y, and z for a heat map. */
+function csvOf({ data, layout }) {
+  const heading = (axis) => layout[`${axis}axis`]?.title?.text || axis;
+  const rows = [["series", heading("x"), heading("y")]];
+  for (const trace of data) {
+    const [x, y] = [unpacked(trace.x), unpacked(trace.y)];
+    const name = trace.name ?? "";
+    if (trace.z) {
+      rows[0][3] = name || "z";
+      const z = Array.isArray(trace.z) ? trace.z.flatMap((row) => [...row]) : unpacked(trace.z);
+      z.forEach((value, i) => rows.push([name, x[i % x.length], y[Math.floor(i / x.length)], value]));
+      continue;
+    }
+    for (let i = 0; i < Math.max(x.length, y.length); i++) {
+      const place = x[i] ?? (trace.dx ? (trace.x0 ?? 0) + i * trace.dx : null);
+      if (!Number.isNaN(place)) rows.push([name, place, y[i]]);
+    }
+  }
+  return rows.map((row) => row.map(cell).join(",")).join("\r\n") + "\r\n";
+}

@@ -1,0 +1,71 @@
+"""`esr`: open the dashboard."""
+
+import argparse
+import socket
+import sys
+import threading
+import time
+import webbrowser
+
+from esr_core.dashboard import APP_FOLDER
+from esr_core.errors import EsrError
+
+_USUAL_PORTS = range(8501, 8601)
+_EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--port", type=int, metavar="N", help="default: the first free port from 8501"
+    )
+    parser.add_argument(
+        "--host",
+        default="localhost",
+        metavar="H",
+        help="address to listen on (default: localhost); 0.0.0.0 serves a class",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    host = arguments.host
+    port = _free_port(host, arguments.port)
+    opens_browser = sys.stdout.isatty() and not arguments.no_browser
+    threading.Thread(target=_announce, args=(host, port, opens_browser), daemon=True).start()
+
+    from streamlit.web import cli
+
+    flags = [f"--server.address={host}", f"--server.port={port}", "--logger.hideWelcomeMessage=1"]
+    cli.main(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
+    return 0
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    if wanted is not None and not 0 < wanted < 2**16:
+        raise EsrError(f"--port must be from 1 to 65535, not {wanted}.")
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in _USUAL_PORTS if wanted is None else [wanted]:
+        try:
+            socket.create_server((host, port), family=family).close()
+        except OSError as error:
+            reason = error.strerror
+        else:
+            return port
+    raise EsrError(f"Cannot listen on {host}, port {port}: {reason}. Try another --port or --host.")
+
+
+def _announce(host: str, port: int, opens_browser: bool) -> None:
+    """Print the address once the server answers."""
+    local = "localhost" if host in _EVERY_INTERFACE else host
+    while True:
+        try:
+            socket.create_connection((local, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.05)
+    address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+    print(f"The dashboard is at {address}  (Ctrl+C stops it)", flush=True)
+    if host in _EVERY_INTERFACE:
+        print(f"Others on your network can open http://{socket.gethostname()}:{port}", flush=True)
+    if opens_browser:
+        webbrowser.open(address)
