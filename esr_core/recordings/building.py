@@ -1,0 +1,65 @@
+"""Recordings made from arrays."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from esr_core.arrays import FloatArray
+from esr_core.errors import EsrError
+from esr_core.recordings.labels import reason_from_label
+from esr_core.recordings.model import Annotation, Channel, Recording, Segment
+from esr_core.recordings.options import ReadOptions
+
+
+def recording_from_arrays(
+    samples: ArrayLike,
+    *,
+    rate: float | None = None,
+    labels: Sequence[str] | None = None,
+    unit: str = "",
+    annotations: Iterable[Annotation] = (),
+) -> Recording:
+    """A recording of one signal, or of a channels × samples array. Its own format is CSV."""
+    try:
+        rows = np.atleast_2d(np.array(samples, dtype=np.float64))
+    except (TypeError, ValueError) as error:
+        raise EsrError(f"The samples must be numbers, in rows of one length: {error}.") from error
+    if rows.ndim != 2 or rows.size == 0:
+        raise EsrError(f"The samples must be channels × samples, not of shape {rows.shape}.")
+    labels = numbered_labels(len(rows)) if labels is None else labels
+    if len(labels) != len(rows):
+        raise EsrError(f"There are {len(labels)} labels for {len(rows)} channels.")
+    rate = ReadOptions(rate=rate).rate
+    channels = tuple(
+        array_channel(row, label, unit, rate, left_alone=reason_from_label(label))
+        for label, row in zip(labels, rows, strict=True)
+    )
+    return Recording(channels, "CSV", tuple(annotations))
+
+
+def numbered_labels(count: int) -> list[str]:
+    return [f"Channel {number + 1}" for number in range(count)]
+
+
+def array_channel(
+    values: NDArray[Any],
+    label: str,
+    unit: str,
+    rate: float | None,
+    *,
+    left_alone: str | None = None,
+    segments: tuple[Segment, ...] = (),
+) -> Channel:
+    """A channel over numbers of any type, which are converted as they are read."""
+    segments = segments or (Segment(0.0, 0, len(values)),)
+    return Channel(label, unit, rate, segments, partial(_as_floats, values), left_alone)
+
+
+def _as_floats(values: NDArray[Any], start: int, stop: int) -> FloatArray:
+    with np.errstate(all="ignore"):
+        samples = np.array(values[start:stop], dtype=np.float64)
+    samples[np.isinf(samples)] = np.nan
+    return samples

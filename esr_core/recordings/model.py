@@ -1,0 +1,156 @@
+"""What every format is read into."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+from typing import BinaryIO
+
+import numpy as np
+
+from esr_core.arrays import FloatArray
+from esr_core.errors import EsrError
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """A note at `onset` seconds after the first sample."""
+
+    onset: float
+    duration: float | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Samples `start:stop` of a channel, recorded without a break from `onset` seconds on."""
+
+    onset: float
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One signal. `len(channel)` is its number of samples, known without reading any.
+
+    `rate` is in Hz, or None if unknown. `left_alone` says why the channel is not denoised by
+    default, and is None for a signal. One that is not `calibrated` holds stored integers and
+    cannot be denoised at all. `segments` cover the samples in order; there is at least one.
+    """
+
+    label: str
+    unit: str
+    rate: float | None
+    segments: tuple[Segment, ...] = field(repr=False)
+    _read: Callable[[int, int], FloatArray] = field(repr=False)
+    left_alone: str | None = None
+    calibrated: bool = True
+
+    def __len__(self) -> int:
+        return self.segments[-1].stop
+
+    @property
+    def samples(self) -> FloatArray:
+        """All physical values, NaN where missing. Each use gives a new array, so keep it."""
+        return self.read()
+
+    def read(self, start: int = 0, stop: int | None = None) -> FloatArray:
+        """A new array equal to `samples[start:stop]`. Safe to call from several threads."""
+        start, stop, _ = slice(start, stop).indices(len(self))
+        return self._read(start, stop) if start < stop else np.empty(0)
+
+    def times(self, start: int = 0, stop: int | None = None) -> FloatArray:
+        """The times of `read(start, stop)` in seconds, or sample numbers if there is no rate."""
+        numbers = np.arange(*slice(start, stop).indices(len(self)), dtype=np.float64)
+        if self.rate is None:
+            return numbers
+        starts, onsets = np.array([(part.start, part.onset) for part in self.segments]).T
+        within = np.searchsorted(starts, numbers, side="right") - 1
+        return onsets[within] + (numbers - starts[within]) / self.rate
+
+
+@dataclass(frozen=True)
+class WriteReport:
+    """What writing changed beyond the samples asked for.
+
+    `clipped` maps a channel's index to its number of clipped samples, if it has any. `notes` are
+    sentences for the user, and tell of the clipping too.
+    """
+
+    clipped: Mapping[int, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+Replacements = Iterable[tuple[int, FloatArray]]
+Rewriter = Callable[[BinaryIO, Replacements], WriteReport]
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The channels and annotations of a file, and what the user should know about its reading.
+
+    `format` is EDF, EDF+C, EDF+D, BDF, BDF+C, BDF+D, CSV, TSV, TXT, XLSX, NPY, MAT or WAV.
+    A file of annotations alone has no channels, and a warning that says so.
+    """
+
+    channels: tuple[Channel, ...]
+    format: str
+    annotations: tuple[Annotation, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()
+    start: datetime | None = None
+    _rewrite: Rewriter | None = field(default=None, repr=False)
+    _edf_header: bytes = field(default=b"", repr=False)
+
+    @property
+    def suffix(self) -> str:
+        """The usual ending of a file of this format, such as ".edf"."""
+        return "." + self.format.partition("+")[0].lower()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """A unique name for each channel: its label, with " #2", " #3"... on repeats."""
+        labels = {channel.label for channel in self.channels}
+        seen: Counter[str] = Counter()
+        names = []
+        for channel in self.channels:
+            name = channel.label
+            seen[name] += 1
+            while seen[channel.label] > 1 and name in labels:
+                name = f"{channel.label} #{seen[channel.label]}"
+                seen[channel.label] += name in labels
+            names.append(name)
+        return tuple(names)
+
+    @property
+    def signals(self) -> tuple[int, ...]:
+        """The indices of the channels that are denoised by default."""
+        return tuple(i for i, channel in enumerate(self.channels) if channel.left_alone is None)
+
+    @property
+    def segments(self) -> tuple[Segment, ...]:
+        """The segments of the fastest channel. Every channel's have the same onsets."""
+        return max(self.channels, key=len).segments if self.channels else ()
+
+    @property
+    def gaps(self) -> tuple[tuple[float, float], ...]:
+        """When each break between segments begins and ends, in seconds. Needs a rate."""
+        rate = max(self.channels, key=len).rate if self.channels else None
+        if rate is None:
+            return ()
+        return tuple(
+            (before.onset + (before.stop - before.start) / rate, after.onset)
+            for before, after in pairwise(self.segments)
+        )
+
+    def index(self, name: str) -> int:
+        """The index of the channel of that name. Case and padding dots count only in a tie."""
+        names = self.names
+        if name in names:
+            return names.index(name)
+        wanted = name.strip(". ").casefold()
+        close = [i for i, other in enumerate(names) if other.strip(". ").casefold() == wanted]
+        if len(close) != 1:
+            raise EsrError(f"No channel is named {name!r}. The channels are: {', '.join(names)}.")
+        return close[0]

@@ -1,0 +1,128 @@
+"""Writing a recording with some of its channels replaced."""
+
+import io
+import os
+import secrets
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esr_core.arrays import FloatArray
+from esr_core.errors import EsrError
+from esr_core.recordings.edf_new import write_new_edf
+from esr_core.recordings.edf_patch import blank_patient
+from esr_core.recordings.exports import write_csv, write_npy
+from esr_core.recordings.model import Recording, Replacements, WriteReport
+
+_NEW_FILES = {
+    "csv": write_csv,
+    "npy": write_npy,
+    "edf": partial(write_new_edf, sample_bytes=2),
+    "bdf": partial(write_new_edf, sample_bytes=3),
+}
+# Any recording can be written in these, besides its own format.
+FORMATS = tuple(_NEW_FILES)
+
+
+def write_recording(
+    recording: Recording,
+    destination: BinaryIO | str | os.PathLike[str],
+    denoised: Iterable[tuple[int, ArrayLike]] = (),
+    *,
+    format: str | None = None,
+    anonymize: bool = False,
+) -> WriteReport:
+    """Write `recording` with the channels in `denoised` replaced. The same call, the same bytes.
+
+    `denoised` gives (channel index, physical samples) and is consumed one item at a time.
+    `destination` is an empty seekable binary file (mode "w+b" is fastest), or a path, which is
+    replaced only once the file is whole. With no `format`, or the recording's own, the output is
+    the input with only those samples changed. Any other of `FORMATS` makes a new file.
+    `anonymize` blanks the patient fields of EDF and BDF.
+    """
+    if isinstance(destination, str | os.PathLike):
+        return _write_path(recording, Path(destination), denoised, format, anonymize)
+    own = recording.suffix[1:]
+    kind = own if format is None else format.lower().lstrip(".")
+    if kind not in (own, *FORMATS):
+        kinds = ", ".join(dict.fromkeys((own, *FORMATS)))
+        raise EsrError(f"This recording can be written as {kinds}, not as {format!r}.")
+    if not destination.seekable() or destination.tell() != 0:
+        raise EsrError("The destination must be a seekable binary file, at its start.")
+    checked = _checked(recording, denoised)
+    if kind == own and recording._rewrite:
+        report = recording._rewrite(destination, checked)
+    elif recording.channels:
+        report = _NEW_FILES[kind](recording, destination, checked)
+    else:
+        raise EsrError("The recording has no channels, so there is nothing to write.")
+    notes = [*report.notes]
+    if anonymize:
+        notes.append(_anonymize(recording, destination, is_copy=kind == own))
+    notes += [
+        f"{count:,} samples of {recording.names[index]} were clipped to what the file can store."
+        for index, count in sorted(report.clipped.items())
+    ]
+    destination.seek(0, io.SEEK_END)
+    return WriteReport(dict(sorted(report.clipped.items())), tuple(notes))
+
+
+def _write_path(
+    recording: Recording,
+    path: Path,
+    denoised: Iterable[tuple[int, ArrayLike]],
+    format: str | None,
+    anonymize: bool,
+) -> WriteReport:
+    if format is None and path.suffix.lower()[1:] in FORMATS:
+        format = path.suffix
+    draft = path.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        with draft.open("x+b") as file:
+            report = write_recording(recording, file, denoised, format=format, anonymize=anonymize)
+        draft.replace(path)
+    except OSError as error:
+        raise EsrError(f"{path} cannot be written: {error.strerror}.") from error
+    finally:
+        draft.unlink(missing_ok=True)
+    return report
+
+
+def _checked(recording: Recording, denoised: Iterable[tuple[int, ArrayLike]]) -> Replacements:
+    seen = set()
+    for index, samples in denoised:
+        if index not in range(len(recording.channels)):
+            raise EsrError(f"There is no channel {index!r} among {len(recording.channels)}.")
+        if index in seen:
+            raise EsrError(f"Channel {recording.names[index]} is given twice.")
+        seen.add(index)
+        yield int(index), _replacement(recording, int(index), samples)
+        del samples  # Free it before the next channel is computed.
+
+
+def _replacement(recording: Recording, index: int, samples: ArrayLike) -> FloatArray:
+    channel = recording.channels[index]
+    values = np.asarray(samples, dtype=np.float64)
+    if not channel.calibrated:
+        raise EsrError(f"Channel {channel.label} is not calibrated, so it cannot be replaced.")
+    if values.shape != (len(channel),):
+        raise EsrError(
+            f"Channel {channel.label} has {len(channel):,} samples, "
+            f"but its replacement has shape {values.shape}."
+        )
+    if np.isinf(values).any():
+        raise EsrError(f"The replacement for channel {channel.label} has infinite values.")
+    return values
+
+
+def _anonymize(recording: Recording, destination: BinaryIO, *, is_copy: bool) -> str:
+    if is_copy and recording._edf_header:
+        blank_patient(destination, recording._edf_header)
+        return "The patient fields are blank. The start date and the annotations are kept."
+    if is_copy and recording._rewrite:
+        return "This format has no patient fields to blank. Its comments and other text are kept."
+    return "The new file has no patient details. Labels and annotations are kept."
