@@ -59,7 +59,7 @@ export function plotFrame(fileName, exported = (area) => area) {
   return { root: element("figure", { className: "esr-plot" }, header, area), title, area };
 }
 
-/** SVG, PNG and CSV buttons. `exported(area)` may give another `{ data, layout }` to save. */
+/** SVG, PNG and CSV buttons. `exported(area, format)` may give another `{ data, layout }` to save. */
 export function downloadButtons(area, fileName, exported = (plot) => plot) {
   const button = (format) =>
     element(
@@ -67,7 +67,7 @@ export function downloadButtons(area, fileName, exported = (plot) => plot) {
       {
         type: "button",
         ariaLabel: `Download ${fileName} as ${format.toUpperCase()}`,
-        onclick: () => download(area, exported(area), fileName, format),
+        onclick: () => download(area, exported(area, format), fileName, format),
       },
       format.toUpperCase(),
     );

@@ -1,5 +1,23 @@
-"""Explore: the rule, its risk and a denoised signal."""
+"""Explore: the rule, its risk and a denoised signal, all following three sliders."""
 
 import streamlit as st
 
-st.title("Explore")
+from esr_core.dashboard.explore.settings import WHEN_UPLOADED
+from esr_core.dashboard.explore.upload import ask_for_upload, upload_token
+from esr_core.dashboard.learn.texts import FIGURES
+from esr_core.dashboard.live.view import show_scene
+from esr_core.dashboard.navigation import page
+
+explore = show_scene(
+    "explore",
+    layout="explore",
+    extra={"upload": upload_token(), "whenUploaded": WHEN_UPLOADED},
+    on_upload_change=lambda: None,
+)
+if explore.upload:
+    ask_for_upload()
+
+st.subheader("The paper's figures")
+with st.container(horizontal=True):
+    for name, figure in FIGURES.items():
+        st.page_link(page("learn"), label=figure.tab, query_params={"lesson": name})

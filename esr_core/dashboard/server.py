@@ -14,6 +14,7 @@ from starlette.types import Scope
 from streamlit import net_util
 
 from esr_core.dashboard import ASSETS
+from esr_core.dashboard.live.service import serve
 
 SHELL = Path(__file__).with_name("shell.py")
 
@@ -25,6 +26,7 @@ def routes() -> list[BaseRoute]:
     base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
     return [
         Route(f"{base}/esr/plotly.js", _plotly),
+        Route(f"{base}/esr/live/{{scene}}/{{part}}", serve),
         Mount(f"{base}/esr/assets", _Assets(directory=ASSETS)),
     ]
 

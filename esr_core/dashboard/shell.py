@@ -4,16 +4,13 @@ import streamlit as st
 
 from esr_core.dashboard import APP_FOLDER, ASSETS
 from esr_core.dashboard.messages import show_failure
+from esr_core.dashboard.navigation import PAGES, page
 
 st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide")
 st.logo(ASSETS / "logo.svg", size="large")
 st.html(ASSETS / "shell.css")
 
-pages = [
-    st.Page(APP_FOLDER / "pages" / f"{name}.py", title=name.title(), default=name == "explore")
-    for name in ("explore", "learn", "denoise", "compare")
-    if (APP_FOLDER / "pages" / f"{name}.py").exists()
-]
+pages = [page(name) for name in PAGES if (APP_FOLDER / "pages" / f"{name}.py").exists()]
 try:
     st.navigation(pages, position="top").run()
 except Exception as error:

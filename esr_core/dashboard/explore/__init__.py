@@ -1,0 +1,1 @@
+"""The Explore page: one signal, one rule, and everything that follows from them."""

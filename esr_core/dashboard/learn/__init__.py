@@ -1,0 +1,1 @@
+"""The Learn page: short lessons, and the paper's figures."""

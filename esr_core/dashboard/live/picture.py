@@ -1,0 +1,97 @@
+"""What a scene shows. assets/live/ draws these field for field."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
+
+from esr_core.arrays import FloatArray
+from esr_core.dashboard.live.controls import Control
+
+
+@dataclass(frozen=True)
+class Trace:
+    """`x` is an array, or the start and step of an even one.
+
+    A trace with a `key` moves: a sweep's frames under that key replace its y, and those under
+    "<key>:x" its x. Stems rise from `base`, by y times `scale`.
+    """
+
+    name: str
+    x: FloatArray | tuple[float, float]
+    y: FloatArray
+    color: str
+    _: KW_ONLY
+    key: str | None = None
+    kind: Literal["line", "area", "dots", "stems"] = "line"
+    width: float = 2.0
+    dash: str = "solid"
+    legend: bool = True
+    base: float = 0.0
+    scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The title is in Plotly's markup. `ticks` pairs places with their labels."""
+
+    title: str
+    low: float
+    high: float
+    _: KW_ONLY
+    log: bool = False
+    ticks: Sequence[tuple[float, str]] | None = None
+
+
+@dataclass(frozen=True)
+class Heat:
+    """Cells at whole-number places, coloured from the smallest value up to `ceiling`.
+
+    Each column and row has a name in the state, the value that a click gives it, and a label.
+    None leaves a gap.
+    """
+
+    name: str
+    values: list[list[float | None]]
+    ceiling: float
+    columns: list[tuple[str, float | None, str] | None]
+    rows: list[tuple[str, float | None, str] | None]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One plot. `span` is its width in sixths of the row."""
+
+    key: str
+    title: str
+    x: Axis
+    y: Axis
+    traces: Sequence[Trace]
+    _: KW_ONLY
+    span: int = 3
+    slot: str = "plots"
+    heat: Heat | None = None
+
+
+@dataclass(frozen=True)
+class Readout:
+    """A number beside the plots. With a `key`, it follows a sweep."""
+
+    label: str
+    value: Any
+    _: KW_ONLY
+    key: str | None = None
+    unit: str = ""
+    decimals: int | None = None
+    color: str | None = None
+    slot: str = "readouts"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`captions` maps slots to plain text. `late` asks the browser to fetch the slow panels."""
+
+    controls: Sequence[Control]
+    panels: Sequence[Panel]
+    readouts: Sequence[Readout] = ()
+    captions: dict[str, str] = field(default_factory=dict)
+    late: bool = False

@@ -1,0 +1,13 @@
+"""The dashboard's pages."""
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from esr_core.dashboard import APP_FOLDER
+
+PAGES = ("explore", "learn", "denoise", "compare")
+
+
+def page(name: str) -> StreamlitPage:
+    path = APP_FOLDER / "pages" / f"{name}.py"
+    return st.Page(path, title=name.title(), default=name == PAGES[0])
