@@ -15,6 +15,8 @@ _HOMES = {
     "risk": ("RiskCurves", "risk_curves"),
     "rules": ("epanechnikov_density", "esr_rule", "hard_threshold", "soft_threshold"),
     "signals": ("add_noise", "donoho_johnstone"),
+    "workbench.files": ("denoise_file",),
+    "workbench.settings": ("Settings",),
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = list(_HOME_OF)
@@ -37,6 +39,8 @@ if TYPE_CHECKING:
     from esr_core.rules import soft_threshold as soft_threshold
     from esr_core.signals import add_noise as add_noise
     from esr_core.signals import donoho_johnstone as donoho_johnstone
+    from esr_core.workbench.files import denoise_file as denoise_file
+    from esr_core.workbench.settings import Settings as Settings
 else:
 
     def __getattr__(name: str) -> object:
