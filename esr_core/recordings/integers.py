@@ -1,4 +1,4 @@
-"""Little-endian integer samples of two to four bytes, as EDF, BDF and WAV store them."""
+"""Little-endian integer samples of up to four bytes, as EDF, BDF and WAV store them."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -9,7 +9,7 @@ ROWS = 50_000_000
 # Tables, and CSV on its way out, are held in memory at eight bytes a cell.
 CELLS = 250_000_000
 SHEET_CELLS = 20_000_000
-# Any file but EDF, BDF and NPY, which are read piece by piece.
+# Any file but EDF and BDF, which are read piece by piece.
 FILE_BYTES = 2**31
 UNPACKED_BYTES = 2**30
 

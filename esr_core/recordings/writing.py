@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
-from esr_core.recordings.edf_new import write_new_edf
-from esr_core.recordings.edf_patch import blank_patient
+from esr_core.recordings.edf.new import write_new_edf
+from esr_core.recordings.edf.patch import blank_patient
 from esr_core.recordings.exports import write_csv, write_npy
 from esr_core.recordings.model import Recording, Replacements, WriteReport
 

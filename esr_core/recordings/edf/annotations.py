@@ -7,7 +7,7 @@ import numpy as np
 
 from esr_core.arrays import FloatArray
 from esr_core.recordings import limits
-from esr_core.recordings.edf_header import Header, decode
+from esr_core.recordings.edf.header import Header, decode
 from esr_core.recordings.model import Annotation
 
 _SECONDS = rb"\d{1,12}(?:[.,]\d{0,30})?|\.\d{1,30}"

@@ -7,9 +7,9 @@ import numpy as np
 
 from esr_core.arrays import FloatArray
 from esr_core.recordings import integers, limits
-from esr_core.recordings.edf_annotations import read_annotations, segment_starts
-from esr_core.recordings.edf_header import BLOCK, Header, Signal, read_header
-from esr_core.recordings.edf_patch import rewrite_edf
+from esr_core.recordings.edf.annotations import read_annotations, segment_starts
+from esr_core.recordings.edf.header import BLOCK, Header, Signal, read_header
+from esr_core.recordings.edf.patch import rewrite_edf
 from esr_core.recordings.labels import reason_from_label, reason_from_rate
 from esr_core.recordings.model import Channel, Recording, Segment
 from esr_core.recordings.options import ReadOptions

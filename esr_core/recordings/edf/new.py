@@ -17,9 +17,9 @@ from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.gaps import runs
 from esr_core.recordings import limits
-from esr_core.recordings.edf_empty import MAX_SIGNALS, TICKS, Layout, write_empty_edf
-from esr_core.recordings.edf_header import Header, field_offset
-from esr_core.recordings.edf_patch import store_samples
+from esr_core.recordings.edf.empty import MAX_SIGNALS, TICKS, Layout, write_empty_edf
+from esr_core.recordings.edf.header import Header, field_offset
+from esr_core.recordings.edf.patch import store_samples
 from esr_core.recordings.exports import every_channel
 from esr_core.recordings.labels import microvolts_per_unit
 from esr_core.recordings.model import Annotation, Channel, Recording, Replacements, WriteReport

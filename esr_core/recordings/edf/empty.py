@@ -11,7 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from esr_core.errors import EsrError
-from esr_core.recordings.edf_header import Header, read_header
+from esr_core.recordings.edf.header import Header, read_header
 from esr_core.recordings.model import Annotation
 from esr_core.recordings.source import Source
 

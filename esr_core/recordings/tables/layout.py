@@ -1,0 +1,262 @@
+"""Where a table's samples begin, and what its columns are called."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from esr_core.errors import EsrError
+from esr_core.recordings import limits
+from esr_core.recordings.labels import is_unit, reason_from_label, split_unit
+from esr_core.recordings.options import OptionNeeded
+from esr_core.recordings.tables.comments import rates_in
+from esr_core.recordings.tables.grid import Grid, is_comment
+from esr_core.recordings.tables.separators import HEAD_LINES
+from esr_core.recordings.tables.values import kind_of
+
+_LINE_BYTES = 2**16
+_BULK_ROWS = 40
+_RUN = 5
+_VALUES = ("number", "clock")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`labels`, `units` and `clocks` have an entry for each column. A label may be empty."""
+
+    first_line: int
+    header_line: int | None
+    labels: list[str]
+    units: list[str]
+    clocks: list[bool]
+    preamble: list[str]
+
+
+class Head:
+    """The first lines of a grid, and the shape that most of their rows of numbers have."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.lines = grid.head(HEAD_LINES, _LINE_BYTES)
+        self.filled = [
+            number
+            for number, line in enumerate(self.lines)
+            if line.strip(' \t\r\4"' + grid.separator) and not is_comment(line)
+        ]
+        bulk = []
+        for number in reversed(self.filled):
+            if "number" in (kinds := self.kinds(number)):
+                bulk.append(kinds)
+            if len(bulk) == _BULK_ROWS:
+                break
+        if not bulk:
+            example = f" Its first line is {self.say(self.filled[0])}." if self.filled else ""
+            raise EsrError(f"The file holds no table of numbers.{example}")
+        widths = Counter(map(len, bulk))
+        self.width = max(widths, key=lambda width: (widths[width], width))
+        tallies = [
+            Counter(row) for row in zip(*(r for r in bulk if len(r) == self.width), strict=True)
+        ]
+        self.clocks = [tally["clock"] > tally["number"] for tally in tallies]
+        self.value_columns = [
+            column
+            for column, tally in enumerate(tallies)
+            if tally["number"] + tally["clock"] >= max(1, tally["text"])
+        ]
+
+    def cells(self, number: int) -> list[str]:
+        return self.grid.split(self.lines[number])[: limits.CHANNELS + 1]
+
+    def kinds(self, number: int) -> list[str]:
+        return [kind_of(cell) for cell in self.cells(number)]
+
+    def say(self, number: int) -> str:
+        return repr(self.grid.restore(self.lines[number].encode()).decode().strip()[:60])
+
+    def is_data(self, number: int) -> bool:
+        """Whether a line is a row of samples, if perhaps one with a faulty cell."""
+        cells = self.cells(number)
+        own = [cells[column] for column in self.value_columns if column < len(cells)]
+        kinds = [kind_of(cell) for cell in own]
+        if not any(own) or (len(cells) == 1 and self.width > 2):
+            return False
+        if "text" not in kinds:
+            return not (self.value_columns[0] > 0 and rates_in(self.lines[number]))
+        if rates_in(self.lines[number]) or len(cells) != self.width:
+            return False
+        # Labels may be whole numbers, but not fractions.
+        values = [cell for cell, kind in zip(own, kinds, strict=True) if kind in _VALUES]
+        return kinds[0] in _VALUES or not all(value.isdigit() for value in values)
+
+
+def find_layout(head: Head, header: str | None, warnings: list[str]) -> Layout:
+    limits.check(head.width, limits.CHANNELS, "columns")
+    first = _first_row(head)
+    above = [number for number in head.filled if number < first]
+    found = [] if header == "no" else _header_lines(head, above)
+    if not found and (header == "yes" or (header is None and _numbers_columns(head, first))):
+        if header is None:
+            warnings.append(
+                f"Line {first + 1} ({head.say(first)}) was read as labels. "
+                "If it holds samples, set the option header to 'no'."
+            )
+        found, first = [first], first + 1
+    rows = [_headings(head, head.lines[number]) for number in found]
+    if not rows and header != "no":
+        rows = _commented_header(head, first)
+    if skipped := [n for n in above if n not in found and _all_numbers(head.kinds(n))]:
+        warnings.append(
+            f"Line {skipped[0] + 1} ({head.say(skipped[0])}) holds numbers but lies above the "
+            "table, so it was not read."
+        )
+    headings = _aligned(head, rows[0], warnings) if rows else []
+    width = max(head.width, len(headings))
+    labels, units = map(list, zip(*map(split_unit, _padded(headings, width)), strict=True))
+    if len(rows) > 1:
+        given = _padded(rows[1], width)
+        units = [new.strip("()[]-") or old for new, old in zip(given, units, strict=False)]
+    clocks = head.clocks + [False] * (width - head.width)
+    preamble = [head.grid.restore(line.encode()).decode() for line in head.lines[:first]]
+    return Layout(first, found[0] if found else None, labels, units, clocks, preamble)
+
+
+def _first_row(head: Head) -> int:
+    """The start of the first long run of rows of samples, or else of the longest."""
+    best: list[int] = []
+    run: list[int] = []
+    for number in head.filled:
+        run = [*run, number] if head.is_data(number) else []
+        best = max(best, run, key=len)
+        if len(best) == _RUN:
+            break
+    if not best:
+        raise EsrError(f"The file holds no table of numbers. It begins {head.say(head.filled[0])}.")
+    # A remark among the first rows does not make a preamble of the rows before it.
+    first = best[0]
+    for number in reversed([number for number in head.filled if number < first]):
+        if head.is_data(number):
+            first = number
+        elif _could_be_header(head, number):
+            break
+    return first
+
+
+def _all_numbers(kinds: list[str]) -> bool:
+    return "number" in kinds and "text" not in kinds
+
+
+def _could_be_header(head: Head, number: int) -> bool:
+    cells = head.cells(number)
+    filled = [cell for cell in cells if cell]
+    if "text" not in head.kinds(number) or (len(filled) <= 3 and _states_rate(head, number)):
+        return False
+    lone_title = len(filled) == 1 and cells[0] and head.value_columns != [0]
+    return not lone_title and 2 * len(filled) >= len(head.value_columns)
+
+
+def _states_rate(head: Head, number: int) -> bool:
+    line = head.lines[number]
+    return bool(rates_in(line)) and not re.match(r"(?i)\W*time", line)
+
+
+def _header_lines(head: Head, above: list[int]) -> list[int]:
+    """The line of labels, and the line of units if there is one."""
+    candidates = [number for number in above[-4:] if _could_be_header(head, number)]
+    if len(candidates) > 1:
+        cells = [head.grid.plain(cell) for cell in head.cells(candidates[-1]) if cell.strip("-")]
+        if cells and 2 * sum(map(is_unit, cells)) >= len(cells):
+            return candidates[-2:]
+    ruled = [number for number in candidates if re.search(r"\w", head.lines[number])]
+    return ruled[-1:]
+
+
+def _numbers_columns(head: Head, first: int) -> bool:
+    """Whether the first row is 0, 1, 2... or 1, 2, 3..., and unlike the rows under it."""
+    cells = head.cells(first)
+    numbers = [cell for cell in cells if kind_of(cell) == "number"]
+    counting = [[str(n) for n in range(start, start + len(numbers))] for start in (0, 1)]
+    if numbers not in counting:
+        return False
+    below = [head.cells(number) for number in head.filled if number > first][:_RUN]
+    if "text" in head.kinds(first) or not cells[0]:
+        return all(kind_of(row[0]) in _VALUES and "" not in row[:1] for row in below if row) and (
+            not cells[0]
+            or any(kind_of(cells[c]) == "text" for c in head.value_columns if c < len(cells))
+        )
+    fractions = any(re.search(r"[.,]\d", cell) for row in below for cell in row)
+    # A time column that starts at 0 beside a signal that starts at 1 looks the same.
+    timed = len(numbers) == 2 and _rises([cells, *below])
+    return len(numbers) > 1 and fractions and not timed
+
+
+def _rises(rows: list[list[str]]) -> bool:
+    try:
+        firsts = [float(row[0].replace(",", ".")) for row in rows]
+    except (ValueError, IndexError):
+        return False
+    return firsts == sorted(firsts)
+
+
+def _headings(head: Head, line: str) -> list[str]:
+    cells = head.grid.split(line)
+    if head.grid.separator == " " and len(cells) > head.width:
+        # Labels with spaces in them: "Time (s)", or any that wider gaps set apart.
+        ways = (re.split(gap, line.strip()) for gap in (r"\s+(?![\s(\[])", r"\s{2,}"))
+        cells = next((way for way in ways if len(way) == head.width), cells)
+    cells = [head.grid.plain(cell) for cell in cells]
+    while len(cells) > head.width and not cells[-1]:
+        cells.pop()
+    limits.check(len(cells), limits.CHANNELS, "columns")
+    return cells
+
+
+def _commented_header(head: Head, first: int) -> list[list[str]]:
+    """Labels in the last comment above the samples, as NumPy writes them."""
+    line = next((line for line in reversed(head.lines[:first]) if line.strip()), "")
+    if not is_comment(line) or re.search("[=:]", line) or rates_in(line):
+        return []
+    bare = re.sub(r"^\s*[#%/]+\s*", "", line)
+    for cells in (_headings(head, bare), _headings(head, line)):
+        if len(cells) == head.width and (head.width > 1 or " " not in split_unit(cells[0])[0]):
+            return [cells] if "text" in map(kind_of, cells) else []
+    return []
+
+
+def _aligned(head: Head, headings: list[str], warnings: list[str]) -> list[str]:
+    """The headings from the first column on, or none if they cannot be matched to columns."""
+    needed = head.value_columns[-1] + 1
+    last = head.cells(max(number for number in head.filled if head.is_data(number)))
+    if head.grid.separator == " " and len(headings) > head.width:
+        warnings.append(f"{len(headings)} labels stand over {head.width} columns and are not used.")
+        return []
+    if len(headings) >= needed:
+        return headings
+    if head.grid.separator == "," and not any("." in cell for cell in last):
+        if needed > len(headings) + 1 or not _has_row_names(head):
+            raise OptionNeeded(
+                f"The header has {len(headings)} labels but the rows have {needed} cells. If the "
+                "comma is both separator and decimal mark, save the table again with semicolons. "
+                "Otherwise the header can be left out.",
+                "header",
+                ["no"],
+            )
+    if needed == len(headings) + 1 and _has_row_names(head):
+        if not reason_from_label(headings[0]) or head.value_columns[0] > 0:
+            return ["", *headings]
+    warnings.append(
+        f"The header has only {len(headings)} labels for {needed} columns. "
+        "They were given to the first columns."
+    )
+    return headings
+
+
+def _has_row_names(head: Head) -> bool:
+    """Whether the first column is text or counts the rows, which R leaves without a label."""
+    firsts = [head.cells(number)[0] for number in head.filled[-3:]]
+    if head.value_columns[0] > 0:
+        return True
+    counts = [int(cell) for cell in firsts if re.fullmatch("[0-9]{1,18}", cell)]
+    return len(counts) == 3 and counts[0] + 2 == counts[1] + 1 == counts[2]
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells + [""] * (width - len(cells))

@@ -1,0 +1,188 @@
+"""A grid of cells as the channels of a recording."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from esr_core.arrays import FloatArray
+from esr_core.errors import EsrError
+from esr_core.recordings import limits
+from esr_core.recordings.building import array_channel
+from esr_core.recordings.labels import reason_from_label
+from esr_core.recordings.model import Annotation, Channel, Recording, Replacements, Segment
+from esr_core.recordings.options import ReadOptions
+from esr_core.recordings.tables import roles, rows
+from esr_core.recordings.tables.columns import Column, read_body
+from esr_core.recordings.tables.comments import stated_rate, stated_unit
+from esr_core.recordings.tables.grid import Grid, Integers, Mask
+from esr_core.recordings.tables.layout import Head, find_layout
+from esr_core.recordings.tables.transposed import has_channels_in_rows, transposed
+from esr_core.recordings.timing import timing
+from esr_core.recordings.unlabelled import reason_from_values
+
+_MOST_TEXT_EVENTS = 10_000
+
+
+@dataclass(frozen=True)
+class Edit:
+    """New values for the cells at `lines` and `columns` of a grid, where `changed`."""
+
+    lines: Integers
+    columns: Integers
+    values: FloatArray
+    changed: Mask
+    mark: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """A recording, and where in the grid its samples are."""
+
+    recording: Recording
+    columns: list[Column]
+    lines: Integers
+    header_line: int | None
+    # For a table with channels in rows: the grid's line that each column was made from.
+    source_lines: list[int] | None = None
+
+    def edits(self, denoised: Replacements) -> Iterator[Edit]:
+        for index, samples in denoised:
+            column = self.columns[index]
+            changed = (samples != column.values) & ~(np.isnan(samples) & np.isnan(column.values))
+            same = partial(np.broadcast_to, shape=len(samples))
+            if self.source_lines is None:
+                lines, columns = self.lines, same(column.number)
+            else:
+                lines, columns = same(self.source_lines[column.number]), self.lines
+            # A copy, in case the caller fills one array again for the next channel.
+            yield Edit(lines, columns, samples.copy(), changed, column.mark or ".")
+
+
+def read_table(grid: Grid, format: str, options: ReadOptions, warnings: list[str]) -> Table:
+    if b"\2" in grid.text:
+        line = grid.text.count(b"\n", 0, grid.text.index(b"\2")) + 1
+        warnings.append(
+            f"A quoted cell on line {line} runs over a line end. It is read as one cell."
+        )
+    head = Head(grid)
+    if not has_channels_in_rows(head, options.channels_in, warnings):
+        return _read_columns(head, [], format, options, warnings)
+    turned, source_lines, preamble = transposed(head)
+    try:
+        table = _read_columns(Head(turned), preamble, format, options, warnings)
+    except EsrError as error:
+        raise EsrError(
+            f"With channels in rows, lines and columns change places. {error}"
+        ) from error
+    return replace(table, header_line=None, source_lines=source_lines)
+
+
+def _read_columns(
+    head: Head, preamble: list[str], format: str, options: ReadOptions, warnings: list[str]
+) -> Table:
+    grid = head.grid
+    layout = find_layout(head, options.header, warnings)
+    preamble = [line[:1000] for line in preamble + layout.preamble]
+    body = read_body(grid, layout, options.decimal)
+    rows.drop_other_rows(body, grid, warnings)
+    numeric = [column for column in body.columns if rows.is_numeric(column)]
+    roles.name_device_columns(numeric, preamble)
+    times = roles.find_time_columns(numeric, options.time_column)
+    rows.settle_blank_rows(body, times[0] if times else None, options.blank_rows, warnings)
+    rows.check_cells(body, grid, options, warnings)
+    columns = _channel_columns(numeric, times, options, warnings)
+    stamps = roles.stamps_of(times[0]) if times else None
+    stated = stated_rate(preamble, warnings)
+    rate, segments = timing(stamps, len(body.lines), stated, options, warnings)
+    channels = _channels(columns, stated_unit(preamble), rate, segments, warnings)
+    annotations = _text_as_annotations(body.columns, numeric, grid, channels[0], warnings)
+    start = _start(times[0]) if times else None
+    recording = Recording(channels, format, annotations, tuple(warnings), start)
+    return Table(recording, columns, body.lines, layout.header_line)
+
+
+def _channel_columns(
+    numeric: list[Column], times: list[Column], options: ReadOptions, warnings: list[str]
+) -> list[Column]:
+    axes = {column.number for column in numeric if column.is_clock}
+    if options.time_column != "none":
+        axes |= {column.number for column in times}
+        axes |= {column.number for column in numeric if roles.is_index(column, numeric)}
+    guessed = [c.name for c in numeric if c.number in axes and not c.label and not c.is_clock]
+    if guessed and options.time_column is None:
+        warnings.append(
+            f"The steadily rising {' and '.join(guessed)} was taken for time or a count of rows. "
+            "To read it as a channel, set the option time_column to 'none'."
+        )
+    columns = [column for column in numeric if column.number not in axes]
+    if not columns:
+        raise EsrError(
+            "The table has no numbers but times or a count of rows. "
+            "To read those as channels, set the option time_column to 'none'."
+        )
+    return columns
+
+
+def _channels(
+    columns: list[Column],
+    stated_unit: str,
+    rate: float | None,
+    segments: tuple[Segment, ...],
+    warnings: list[str],
+) -> tuple[Channel, ...]:
+    channels, holed = [], []
+    for place, column in enumerate(columns):
+        label = column.label or f"Channel {place + 1}"
+        reason = reason_from_label(column.label)
+        if len(columns) > 1:
+            reason = reason or reason_from_values(column.values)
+        unit = column.unit or ("" if reason else stated_unit)
+        channels.append(
+            array_channel(column.values, label, unit, rate, left_alone=reason, segments=segments)
+        )
+        if not reason and (missing := np.count_nonzero(np.isnan(column.values))):
+            holed.append(f"{missing:,} in {label}")
+    if holed:
+        listed = ", ".join(holed[:5]) + ", and more" * (len(holed) > 5)
+        warnings.append(f"Some cells hold no finite number and stay missing: {listed}.")
+    return tuple(channels)
+
+
+def _text_as_annotations(
+    columns: list[Column], numeric: list[Column], grid: Grid, channel: Channel, warnings: list[str]
+) -> tuple[Annotation, ...]:
+    """An annotation wherever a column of words changes to a new word."""
+    found = []
+    for column in columns:
+        is_numeric = column in numeric
+        if not column.is_text.any():
+            if column.label and not is_numeric and not reason_from_label(column.label):
+                warnings.append(f"The {column.name} is empty and is not a channel.")
+            continue
+        if is_numeric and not reason_from_label(column.label):
+            continue
+        texts, places = pa.concat_arrays(column.texts), np.flatnonzero(column.is_text)
+        if not is_numeric and not reason_from_label(column.label):
+            example = grid.plain(texts[0].as_py()[:40])
+            warnings.append(
+                f"The {column.name} holds text, such as {example!r}, and is not a channel."
+            )
+        codes = pc.dictionary_encode(texts).indices.to_numpy()
+        new = np.flatnonzero((np.diff(codes, prepend=-1) != 0) | (np.diff(places, prepend=-2) > 1))
+        if channel.rate and len(new) <= min(_MOST_TEXT_EVENTS, max(10, len(channel) // 2)):
+            onsets = channel.times()[places[new]].tolist()
+            words = map(grid.plain, texts.take(new).to_pylist())
+            found += [Annotation(at, None, word) for at, word in zip(onsets, words, strict=True)]
+            limits.check(len(found), limits.ANNOTATIONS, "annotations")
+    return tuple(sorted(found, key=lambda note: note.onset))
+
+
+def _start(time: Column) -> datetime | None:
+    if time.is_clock and 1e6 < time.values[0] < 1e10:
+        return datetime(1970, 1, 1) + timedelta(seconds=float(time.values[0]))
+    return None
