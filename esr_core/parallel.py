@@ -118,13 +118,15 @@ def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with suppress(EOFError, OSError):
         while True:
-            task = pipe.recv()
-            try:
-                outcome = task(), None
-            except Exception as error:
-                error.add_note(f"In the worker:\n{traceback.format_exc()}")
-                outcome = None, error
-            pipe.send(outcome)
+            pipe.send(_attempt(pipe.recv()))
+
+
+def _attempt(task: Callable[[], Result]) -> tuple[Result | None, Exception | None]:
+    try:
+        return task(), None
+    except Exception as error:
+        error.add_note(f"In the worker:\n{traceback.format_exc()}")
+        return None, error
 
 
 def _in_processes(function: Callable[[Any], Any], items: Sequence[Any], jobs: int) -> Outcomes:

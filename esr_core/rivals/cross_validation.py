@@ -74,13 +74,13 @@ def _midpoints(series: FloatArray) -> FloatArray:
 def _golden_section(error: Callable[[FloatArray], FloatArray], upper: FloatArray) -> FloatArray:
     """Each signal's minimum on [0, upper], by wavethresh's steps, so as to stop where it does."""
     inner = _GOLDEN * upper / 2, upper / 2
-    state = np.stack([0 * upper, *inner, upper, *map(error, inner)])
+    state: FloatArray = np.stack([0 * upper, *inner, upper, *map(error, inner)])
     for _ in range(_MOST_STEPS):
         low, left, right, high, left_error, right_error = state
         searching = high - low > _TOLERANCE * (left + right)
         if not searching.any():
             break
-        upward = right_error < left_error
+        upward = np.less(right_error, left_error)
         new = _GOLDEN * np.where(upward, right, left) + (1 - _GOLDEN) * np.where(upward, high, low)
         new_error = error(new)
         moved = np.where(

@@ -61,7 +61,7 @@ def fit_tpp(
             "m": elicit_beta(data.details[j]),
             "model": model,
             # Signals that are fitted together can differ in J₀.
-            **({"kept": j < first} if j < first.max() else {}),
+            **({"kept": (j < first).astype(float)} if j < first.max() else {}),
         }
         for j in shrunk_levels(data, int(first.min()))
     }
