@@ -75,11 +75,12 @@ export function downloadButtons(area, fileName, exported = (plot) => plot) {
 }
 
 async function download(area, figure, fileName, format) {
+  const Plotly = await loadPlotly();
   const size = { width: Math.max(area.clientWidth, 720), height: Math.max(area.clientHeight, 400) };
   const href =
     format === "csv"
       ? URL.createObjectURL(new Blob(["\ufeff", csvOf(figure)], { type: "text/csv" }))
-      : await window.Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 2 : 1 });
+      : await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 2 : 1 });
   element("a", { href, download: `${fileName}.${format}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,7 +1,7 @@
 // The live component. It keeps a scene's state in the URL, fetches what Python computes for that
 // state, and draws it. See esr_core/dashboard/live/.
 
-import { element, loadPlotly } from "../plot.js";
+import { element } from "../plot.js";
 import { box, button, menu, readout, tabs, toggle } from "./controls.js";
 import { Panel } from "./panel.js";
 import { slider } from "./slider.js";
@@ -57,7 +57,7 @@ class Live {
     if (upload !== this.upload) {
       this.upload = upload;
       this.sweeps.clear();
-      this.change(upload ? whenUploaded : {});
+      this.change(upload ? Object.fromEntries(whenUploaded) : {});
     }
     this.panels.forEach((panel) => panel.redraw());
   }
@@ -140,13 +140,10 @@ class Live {
   async #fetchPicture() {
     const ask = (state) => request(this.scene, "picture", state, this.upload);
     try {
-      const [picture, Plotly] = await Promise.all([ask(this.state), loadPlotly()]);
-      this.Plotly = Plotly;
-      return picture;
-    } catch ({ message = "The plotting library did not load. Reload the page." }) {
+      return await ask(this.state);
+    } catch ({ message }) {
       this.#notify([message]);
-      this.Plotly = await loadPlotly().catch(() => null);
-      const fallback = this.Plotly && (this.picture ?? (await ask("").catch(() => null)));
+      const fallback = this.picture ?? (await ask("").catch(() => null));
       return fallback && { ...fallback, notices: [message] };
     }
   }
@@ -169,7 +166,7 @@ class Live {
   }
 
   #showPanels() {
-    const make = ({ key }) => new Panel(this.Plotly, key, (changes) => this.change(changes));
+    const make = ({ key }) => new Panel(key, (changes) => this.change(changes));
     const specs = [...this.picture.panels, ...this.latePanels];
     this.#place(this.panels, specs.map((spec) => [spec.key, spec, make]));
     this.root.classList.toggle("esr-late-due", this.lateIsDue);

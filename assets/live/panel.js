@@ -1,7 +1,8 @@
 // One plot. Plotly draws the axes and whatever stands still; a canvas over it draws what moves.
 // Plotly holds invisible copies of the moving traces, so that hovering shows their values.
+// Plotly is a large download, so until it arrives the canvas draws every trace.
 
-import { CONFIG, element, plotFrame, themed, themeOf } from "../plot.js";
+import { CONFIG, element, loadPlotly, plotFrame, themed, themeOf } from "../plot.js";
 import { heatToPlotly, heatToTable, paint, swatch, toPlotly, xOf } from "./traces.js";
 import { blend } from "./wire.js";
 
@@ -11,18 +12,22 @@ const HEAT_MARGIN = { ...MARGIN, l: 78, r: 56 };
 const FAR_OFF_SCREEN = 1e5;
 
 export class Panel {
-  constructor(Plotly, key, onChange) {
+  constructor(key, onChange) {
     const frame = plotFrame(key, (_, format) => this.#exported(format));
-    Object.assign(this, frame, { Plotly, onChange });
+    Object.assign(this, frame, { onChange });
     this.legend = element("div", { className: "esr-legend" });
     this.canvas = element("canvas");
     this.stage = element("div", { className: "esr-stage", role: "img" }, this.area, this.canvas);
     this.title.after(this.legend);
     this.root.append(this.stage);
     this.root.dataset.panel = key;
-    this.stage.onpointerenter = () => this.hoverIsStale && !this.preview && this.#plot();
+    this.stage.onpointerenter = () => this.plotted && this.hoverIsStale && !this.preview && this.#plot();
     this.observer = new ResizeObserver(() => this.given && this.redraw());
     this.observer.observe(this.stage);
+    loadPlotly().then((Plotly) => {
+      this.Plotly = Plotly;
+      if (this.root.isConnected) this.redraw();
+    });
   }
 
   /** Takes a new picture. `redraw` shows it, once all panels have found their places. */
@@ -50,6 +55,7 @@ export class Panel {
     const ink = (color) => (color === "currentColor" ? themeOf(this.root).text : color);
     const traces = this.given.traces.map((t) => ({ ...t, x: xOf(t), color: ink(t.color) }));
     const { x, y, heat } = (this.spec = { ...this.given, traces });
+    if (!this.Plotly) return this.#paint();
     const still = traces.filter((trace) => !trace.key);
     const layout = JSON.stringify([this.#layout(), x, y, heat, still.map((trace) => trace.name)]);
     const same = (a, b) => a.every((value, i) => Object.is(value, b[i])) && a.length === b.length;
@@ -63,7 +69,7 @@ export class Panel {
 
   remove() {
     this.observer.disconnect();
-    this.Plotly.purge(this.area);
+    this.Plotly?.purge(this.area);
     this.root.remove();
   }
 
@@ -128,9 +134,8 @@ export class Panel {
   }
 
   #paint() {
-    if (!this.area.layout) return;
     const { l, r, t, b } = this.#margin;
-    const { width: fullWidth, height: fullHeight, xaxis, yaxis } = this.area.layout;
+    const { width: fullWidth, height: fullHeight, xaxis, yaxis } = this.area.layout ?? this.#layout();
     const [width, height, ratio] = [fullWidth - l - r, fullHeight - t - b, devicePixelRatio];
     const pixels = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
     if (this.canvas.width !== pixels.width || this.canvas.height !== pixels.height) {
@@ -142,7 +147,7 @@ export class Panel {
     context.clearRect(0, 0, width, height);
     const [across, up] = [toPixels(xaxis, 0, width), toPixels(yaxis, height, 0)];
     for (const trace of this.spec.traces.toReversed()) {
-      if (trace.key) paint(context, this.#moved(trace), across, up);
+      if (trace.key || !this.plotted) paint(context, this.#moved(trace), across, up);
     }
   }
 
@@ -154,7 +159,7 @@ export class Panel {
 
   #exported(format) {
     const { title, traces, heat } = this.spec;
-    const layout = { ...structuredClone(this.area.layout), showlegend: true, title: undefined };
+    const layout = { ...structuredClone(this.area.layout ?? this.#layout()), showlegend: true, title: undefined };
     if (format === "csv") return { layout, data: heat ? [heatToTable(heat)] : traces };
     const text = element("span", {}, title).innerHTML;
     layout.title = { text, x: 0.01, y: 0.975, font: { size: 16 } };

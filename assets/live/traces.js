@@ -2,6 +2,8 @@
 
 const DASHES = { solid: [], dash: [8, 5], dot: [2, 4], dashdot: [8, 4, 2, 4] };
 const AREA_OPACITY = 0.2;
+const DENSE = 500;
+const NUDGES = [[-0.45, -0.3], [0.45, -0.3], [0, 0.55]];
 
 export function xOf({ x, y }) {
   return Array.isArray(x) ? Float64Array.from(y, (_, i) => x[0] + i * x[1]) : x;
@@ -9,6 +11,16 @@ export function xOf({ x, y }) {
 
 /** `across` and `up` turn data into pixels. */
 export function paint(context, trace, across, up) {
+  if (trace.y.length < DENSE || trace.width <= 1 || devicePixelRatio >= 1.5) {
+    return outline(context, trace, across, up);
+  }
+  // Without a graphics card, three hairlines take a tenth of the time of one wide jagged line.
+  for (const [dx, dy] of NUDGES) {
+    outline(context, { ...trace, width: 1 }, (x) => across(x) + dx, (y) => up(y) + dy);
+  }
+}
+
+function outline(context, trace, across, up) {
   const { x, y, kind } = trace;
   Object.assign(context, { strokeStyle: trace.color, fillStyle: trace.color });
   Object.assign(context, { lineWidth: trace.width, lineJoin: "bevel" });

@@ -30,7 +30,8 @@ class Posterior:
 
 def posterior(d: float, alpha: float, beta: float, lam: float) -> Posterior:
     """What the model believes about θ before and after it sees `d`. Needs β > 0."""
-    rate = np.sqrt(2 * lam)
+    # A narrower peak would fall between neighbouring floats, and could not be drawn anyway.
+    rate = min(np.sqrt(2 * lam), 1e9 / beta)
     support = beta * np.cos(np.pi * _STEPS[::-1])
     around_d = _dense_at(d, d - 10 / rate, d + 10 / rate, rate)
     return Posterior(

@@ -1,22 +1,36 @@
 """One denoised signal, redone for many values of its rule's parameters at once."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from esr_core.arrays import FloatArray
 from esr_core.denoising import denoise
 from esr_core.gaps import find_holes
 from esr_core.methods import METHODS
 from esr_core.results import Level
+from esr_core.teaching.curves import half_grid
 from esr_core.teaching.scores import mse
 from esr_core.transform import Decomposition, reconstruct
 
 # A parameter's value on every level. A column of values gives one result for each.
 ByHand = Mapping[str, Any]
+_KNOTS = 40
+
+
+@dataclass(frozen=True)
+class _Table:
+    """Each coefficient as a signed blend of two neighbouring knots of its level."""
+
+    knots: FloatArray
+    parameters: dict[str, FloatArray]
+    left: NDArray[np.intp]
+    left_weight: FloatArray
+    right_weight: FloatArray
 
 
 class Tuning:
@@ -48,35 +62,93 @@ class Tuning:
     def signal(self, by_hand: ByHand) -> FloatArray:
         if not (by_hand and self._shrunk):
             return self.fitted.signal
-        before, parameters, ends = self._joined
-        after = self._method.rule(before, **{**parameters, **by_hand})
-        parts = np.split(after, ends[:-1], axis=-1)
-        return self.with_levels({level.j: parts[i] for i, level in enumerate(self._shrunk)})
+        before, parameters = self._joined
+        return self._from_joined(self._method.rule(before, **{**parameters, **by_hand}))
+
+    def rough_signals(self, by_hand: ByHand) -> FloatArray:
+        """Nearly `signal`, from a short table of the rule on each level. For key frames."""
+        if not self._shrunk:
+            return self.fitted.signal
+        table = self._table
+        values = self._method.rule(table.knots, **{**table.parameters, **by_hand})
+        after = values.take(table.left, axis=-1) * table.left_weight
+        after += values.take(table.left + 1, axis=-1) * table.right_weight
+        return self._from_joined(after)
 
     def with_levels(self, replaced: Mapping[int, FloatArray]) -> FloatArray:
         """The signal whose levels j hold `replaced[j]`, and whose others are as fitted."""
         rows = next(iter(replaced.values())).shape[:-1]
         details = tuple(level.after for level in self.fitted.levels)
-        blank = [np.broadcast_to(each, (*rows, each.size)) for each in details]
+        smooth = np.zeros((*rows, details[0].size))
         assert self._wavelet is not None
-        data = Decomposition(
-            self.fitted.signal, np.zeros(blank[0].shape), details, self._wavelet, self._boundary
-        )
+        data = Decomposition(self.fitted.signal, smooth, details, self._wavelet, self._boundary)
         signal = reconstruct(data, replaced)
         if self._holes is not None:
             signal[..., self._holes] = self.fitted.signal[self._holes]
         return signal
 
-    @cached_property
-    def _joined(self) -> tuple[FloatArray, dict[str, FloatArray], list[int]]:
-        """The shrunk levels end to end: coefficients, each one's parameters, and the ends."""
-        sizes = [level.before.size for level in self._shrunk]
-        parameters = {
-            name: np.repeat([level.parameters[name] for level in self._shrunk], sizes)
+    def _from_joined(self, after: FloatArray) -> FloatArray:
+        replaced, start = {}, 0
+        for level in self._shrunk:
+            replaced[level.j] = after[..., start : start + level.before.size]
+            start += level.before.size
+        return self.with_levels(replaced)
+
+    def _repeated_parameters(self, counts: list[int]) -> dict[str, FloatArray]:
+        return {
+            name: np.repeat([level.parameters[name] for level in self._shrunk], counts)
             for name in self._shrunk[0].parameters
         }
-        before = np.concatenate([level.before for level in self._shrunk])
-        return before, parameters, np.cumsum(sizes).tolist()
+
+    @cached_property
+    def _joined(self) -> tuple[FloatArray, dict[str, FloatArray]]:
+        """The shrunk levels' coefficients end to end, and each one's parameters."""
+        before = [level.before for level in self._shrunk]
+        return np.concatenate(before), self._repeated_parameters([each.size for each in before])
+
+    @cached_property
+    def _table(self) -> _Table:
+        knots = [_knots(level) for level in self._shrunk]
+        counts = [each.size for each in knots]
+        starts = np.cumsum(counts) - counts
+        place = np.concatenate(
+            [
+                start + np.interp(np.abs(level.before), own, np.arange(own.size))
+                for level, own, start in zip(self._shrunk, knots, starts, strict=True)
+            ]
+        )
+        left = np.minimum(place.astype(np.intp), sum(counts) - 2)
+        sign, share = np.sign(self._joined[0]), place - left
+        parameters = self._repeated_parameters(counts)
+        return _Table(np.concatenate(knots), parameters, left, sign * (1 - share), sign * share)
+
+    @cached_property
+    def largest(self) -> FloatArray:
+        """Each level's largest |d|."""
+        return np.array([np.abs(level.before).max(initial=0) for level in self.fitted.levels])
+
+    def slider_values(self, name: str, count: int) -> FloatArray:
+        """Values of α, β or λ from too little to too much, on the scale of these data."""
+        sigma, steps = self.fitted.sigma, np.arange(count) / (count - 1)
+        if name == "alpha":
+            return 1 - 0.001**steps
+        if name == "lam":
+            return 0.02 / sigma**2 * 2500**steps
+        return sigma * max(2 * self.largest.max() / sigma, 10) ** steps
+
+    def telling_level(self) -> int:
+        """The finest shrunk level whose coefficients stand well clear of the noise."""
+        levels = self._shrunk or self.fitted.levels
+        heights = {level.j: self.largest[level.j] / level.sigma for level in levels}
+        clear = [j for j, height in heights.items() if height > 8]
+        return clear[-1] if clear else max(heights, key=lambda j: heights[j])
+
+
+def _knots(level: Level) -> FloatArray:
+    sizes = np.abs(level.before)
+    if sizes.size <= _KNOTS or not sizes.any():
+        return np.unique(np.append(sizes, 0))
+    return half_grid(sizes.max(), level.sigma, _KNOTS)
 
 
 def mse_map(
@@ -100,22 +172,3 @@ def mse_map(
             for row in settings
         ]
     )
-
-
-def slider_values(name: str, levels: tuple[Level, ...], count: int) -> FloatArray:
-    """Values of α, β or λ from too little to too much, on the scale of these levels' data."""
-    sigma = levels[-1].sigma
-    if name == "alpha":
-        return 1 - np.geomspace(1, 1e-3, count)
-    if name == "lam":
-        return np.geomspace(0.02, 50, count) / sigma**2
-    largest = max(float(np.abs(level.before).max()) for level in levels)
-    return np.geomspace(sigma, max(2 * largest, 10 * sigma), count)
-
-
-def telling_level(levels: tuple[Level, ...]) -> int:
-    """The finest shrunk level whose coefficients stand well clear of the noise."""
-    shrunk = [level for level in levels if level.parameters] or list(levels)
-    heights = {level.j: np.abs(level.before).max() / level.sigma for level in shrunk}
-    clear = [j for j, height in heights.items() if height > 8]
-    return clear[-1] if clear else max(heights, key=lambda j: heights[j])

@@ -10,6 +10,7 @@ from esr_core.dashboard.explore.settings import (
     RULE_FIELDS,
     SIZES,
     UPLOAD,
+    VARIANT_LABELS,
     VIEWS,
     fit_options,
     has_knobs,
@@ -95,11 +96,10 @@ def _buttons(state: State) -> list[Control]:
 
 def _options(study: Study) -> list[Control]:
     state = study.state
-    variants = {"wavethresh": "As in the paper", "original": "Donoho–Johnstone"}
     found: list[Control] = [
         _menu(state, "law", "Noise in risk curves", {"gaussian": "Gaussian", "laplace": "Laplace"}),
         _menu(state, "boundary", "Boundary", {"periodic": "Periodic", "symmetric": "Symmetric"}),
-        _menu(state, "variant", "Test functions", variants),
+        _menu(state, "variant", "Test functions", VARIANT_LABELS),
         Box("eta", "Hard and soft threshold η", state["eta"], FIELDS["eta"], hint="universal"),
     ]
     if has_knobs(state):

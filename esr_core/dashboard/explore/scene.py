@@ -54,7 +54,7 @@ class Explore(Scene):
         study = self._study()
         frames: Sweep = {}
         if name in settings.KNOBS and settings.has_knobs(self.state):
-            frames, stops = _knob_sweep(study, name), study.stops(name)
+            frames, stops = _knob_sweep(study, name), study.stops(name, KEY_FRAMES)
         elif name == "d" and self._shows_posterior(study):
             stops = details.d_stops(study)
         else:
@@ -77,7 +77,7 @@ def _knob_sweep(study: Study, name: str) -> Sweep:
 
     rules = np.atleast_2d(study.tuning.rule(study.j, study.d, along(RULE_FRAMES)))
     curves = rough_risk(study.d, rules, study.theta, sigma=study.sigma, noise=study.state["law"])
-    signals = np.atleast_2d(study.tuning.signal(along(KEY_FRAMES)))
+    signals = np.atleast_2d(study.tuning.rough_signals(along(KEY_FRAMES)))
     scores = {key: values[:, None] for key, values in _scores(study, signals).items()}
     return {"rule": odd(rules), **panels.risk_parts(curves), "signal": signals, **scores}
 

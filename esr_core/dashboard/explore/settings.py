@@ -16,6 +16,7 @@ KNOBS = {
     "lam": ("λ", "trust in the data"),
 }
 VIEWS = {"levels": "Coefficients by level", "posterior": "Prior to posterior", "map": "MSE map"}
+VARIANT_LABELS = {"wavethresh": "As in the paper", "original": "Donoho–Johnstone"}
 MAPS = ("alpha-lam", "alpha-beta", "beta-lam")
 
 # What a pin remembers: everything about the rule, and nothing about the signal.
@@ -52,12 +53,13 @@ FIELDS: Fields = {
     "d": Number(None, -1e30, 1e30),
     "map": OneOf(MAPS[0], MAPS),
 }
-# Values set for a test function would not suit an upload's scale.
-WHEN_UPLOADED = {
-    "signal": UPLOAD,
-    "boundary": "symmetric",
-    **dict.fromkeys(("beta", "lam", "eta", "d", "level", "pin")),
-}
+# Values set for a test function would not suit an upload's scale. These are pairs, because a
+# dict in a component's data makes Streamlit import pandas, which delays the first plot.
+WHEN_UPLOADED = (
+    ("signal", UPLOAD),
+    ("boundary", "symmetric"),
+    *((name, None) for name in ("beta", "lam", "eta", "d", "level", "pin")),
+)
 
 
 def has_knobs(state: State) -> bool:

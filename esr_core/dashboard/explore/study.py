@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-import numpy as np
-
 from esr_core.arrays import FloatArray
 from esr_core.dashboard import palette
 from esr_core.dashboard.explore import settings
@@ -17,7 +15,7 @@ from esr_core.risk import rule_risk
 from esr_core.rules import hard_threshold, soft_threshold
 from esr_core.teaching.curves import half_grid, universal_threshold
 from esr_core.teaching.scores import mse, removed_sd
-from esr_core.teaching.tuning import Tuning, slider_values, telling_level
+from esr_core.teaching.tuning import Tuning
 
 KEY_FRAMES = 13
 # Rules are cheap, so they get three frames between each two of the signal's.
@@ -53,13 +51,11 @@ class Study:
             raise EsrError(" ".join(self.tuning.fitted.warnings))
         self._limit("level", len(self.levels) - 1, None)
         self.by_hand = settings.by_hand(state)
-        self.j: int = telling_level(self.levels) if state["level"] is None else state["level"]
+        self.j: int = self.tuning.telling_level() if state["level"] is None else state["level"]
 
         # Grids and axes depend on the data alone, so that no slider moves them.
         self.sigma = self.levels[self.j].sigma / settings.fit_options(state).get("strength", 1)
-        self.reach = float(
-            f"{max(1.15 * np.abs(self.levels[self.j].before).max(), 7 * self.sigma):.3g}"
-        )
+        self.reach = float(f"{max(1.15 * self.tuning.largest[self.j], 7 * self.sigma):.3g}")
         self.d = half_grid(self.reach + 6 * self.sigma, self.sigma, 128)
         self.theta = half_grid(self.reach, self.sigma, 48)
 
@@ -77,7 +73,7 @@ class Study:
         return universal_threshold(self.sigma, self.sample.noisy.size) if eta is None else eta
 
     def stops(self, name: str, count: int = RULE_FRAMES) -> FloatArray:
-        return slider_values(name, self.levels, count)
+        return self.tuning.slider_values(name, count)
 
     def score(self, signal: FloatArray) -> FloatArray:
         """The MSE where the truth is known, or else the size of what was removed."""

@@ -1,4 +1,4 @@
-"""The inputs of a scene. Each names the part of the state that it sets, and its slot on the page."""
+"""The inputs of a scene. Each names the part of the state that it sets, and its slot."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass

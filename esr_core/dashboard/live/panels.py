@@ -1,6 +1,7 @@
 """The kinds of plot that Explore and the lessons have in common."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,7 +40,9 @@ def rule_panel(
     x = Axis(in_unit("Observed coefficient d", unit), -reach, reach)
     y = Axis(in_unit("Estimate δ(d)", unit), -reach, reach)
     untouched = guide("No shrinkage", [-reach, reach], [-reach, reach])
-    return Panel("rule", title, x, y, [*traces, untouched], span=span)
+    return Panel(
+        "rule", title, x, y, [*traces, replace(untouched, legend=len(traces) < 4)], span=span
+    )
 
 
 def theta_axis(reach: float, unit: str = "") -> Axis:

@@ -1,7 +1,7 @@
 """Messages to the browser: a JSON head, then the arrays as raw bytes. See assets/live/wire.js."""
 
 import json
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -35,9 +35,7 @@ def pack(message: Any) -> bytes:
             return {"width": rows.shape[1], "values": place(rows), **scales}
         if isinstance(value, np.ndarray | np.generic):
             return place(value.astype("<f8", copy=False)) if value.ndim else value.item()
-        if is_dataclass(value):
-            return vars(value)
-        raise TypeError(f"Cannot send a {type(value).__name__}.")
+        return vars(value)
 
     head = json.dumps(message, default=describe, separators=(",", ":"), allow_nan=False).encode()
     head += b" " * (-(len(head) + 4) % 8)

@@ -1,0 +1,43 @@
+import socket
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from esr_core import EsrError
+from esr_core.cli.main import main
+from esr_core.dashboard import messages, palette
+from esr_core.dashboard.explore import upload
+from esr_core.dashboard.server import SHELL
+from esr_core.methods import METHODS
+
+
+@pytest.mark.parametrize(
+    ("error", "shown"),
+    [(EsrError("No *such* file"), "No *such* file"), (KeyError("x"), messages.UNEXPECTED)],
+)
+def test_a_failing_page_shows_a_sentence(monkeypatch, caplog, error, shown):
+    def fail():
+        raise error
+
+    monkeypatch.setattr(upload, "upload_token", fail)
+    app = AppTest.from_file(str(SHELL)).run(timeout=60)
+    assert not app.exception
+    assert app.error[0].value.replace("\\", "") == shown
+    assert ("Unexpected failure" in caplog.text) == (shown == messages.UNEXPECTED)
+
+
+def test_users_text_is_escaped():
+    assert messages.escape_markdown("**a**\n[b](c)") == r"\*\*a\*\* \[b\]\(c\)"
+    assert messages.escape_plotly("<b>%{x}&") == "&lt;b&gt;%&#123;x}&amp;"
+
+
+def test_each_method_has_a_style_of_its_own():
+    assert len({palette.method_style(name) for name in METHODS}) == len(METHODS)
+
+
+def test_a_port_that_cannot_be_used_is_reported(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--host", "127.0.0.1", "--port", str(taken.getsockname()[1])]) == 2
+    assert "Try another --port" in capsys.readouterr().err
+    assert main(["--port", "70000"]) == 2
+    assert "from 1 to 65535" in capsys.readouterr().err
