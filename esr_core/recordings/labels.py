@@ -10,8 +10,7 @@ _NOT_SIGNALS = {
     "a status channel": r"status|battery|quality|impedance|hsi|cq|head ?band ?on|interpolated"
     r"|validation|checksum|rssi",
     "a trigger channel": r"trig(gers?)?|trg|sti|stim(ulus|uli)?|ttl|sync|photic|digital|din",
-    "a marker channel": r"mark(ers?)?|mk|mkr|mrk|events?|evt|annotations?|labels?|class|target"
-    r"|condition|trial|epoch|subject|session|flags?|button",
+    "a marker channel": r"mark(ers?)?|mk|mkr|mrk|events?|evt|annotations?|flags?|button",
     "an index": r"index|idx|counter|(sample|packet|package|frame|row) (no|nr|num|number|id|count)"
     r"|^id$",
     "a time channel": r"^time$|time ?stamps?",
@@ -22,13 +21,15 @@ _NOT_SIGNALS = {
     r"|^(delta|theta|alpha|beta|gamma) (tp|af)$",
 }
 _PATTERNS = {what: re.compile(rf"\b({words})\b") for what, words in _NOT_SIGNALS.items()}
+# These name a marker only when alone: "Trial 3" and "Subject B" are signals.
+_CODES = re.compile(r"(labels?|class|target|condition|trial|epoch|subject|session)([ _]?(id|no))?")
 _SLOW_HZ = 10
 
 _UNIT = (
     r"[numkµμ]?(?:V|v|s|S|A|T|g|Hz|Pa|Ohm)|(?i:(?:micro|milli|nano)?(?:volts?|sec(?:ond)?s?))"
-    r"|(?i:min|h|counts?|a\.?u\.?|adc|bpm|mmHg|degC|uV|mV)|%|°C|m/s\S*"
+    r"|(?i:min|h|counts?|a\.?u\.?|adc|bpm|mmHg|degC|uV|µV|mV)|%|°C|m/s\S*"
 )
-_BRACKETED_UNIT = re.compile(rf"(.*?\S)[ _]*[(\[](?:in )?({_UNIT})[)\]]")
+_BRACKETED_UNIT = re.compile(rf"(.*?\S)[ _]*[(\[（](?:in )?({_UNIT})[)\]）]")
 _TRAILING_UNIT = re.compile(r".*\S[ _/]+([numµμ]V|uv|mv|V)")
 
 
@@ -48,6 +49,8 @@ def words_of(label: str) -> str:
 
 def reason_from_label(label: str) -> str | None:
     """Why a channel of this label is no signal to denoise, or None if it may be one."""
+    if _CODES.fullmatch(label.casefold()):
+        return "a marker channel"
     words = words_of(label)
     if re.match(r"(eeg|eog|ecg|ekg|emg|exg)\b", words) and not re.search(
         r"\b(mark|trig|status|event|counter|interpolated|battery|quality|cq)", words

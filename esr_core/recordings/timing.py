@@ -35,6 +35,7 @@ class _Fit:
     step: float
     doubt: float
     jitter: float
+    is_even: bool = True
 
 
 def rises(values: FloatArray, share: float = 0.8) -> bool:
@@ -58,6 +59,11 @@ def timing(
     fit = _fit(times, edges)
     if not 1e-30 < fit.step < 1e30:
         return timing(None, length, stated, options, warnings)
+    if not fit.is_even:
+        warnings.append(
+            f"The {stamps.name} is uneven: samples were dropped, or the rate changes. "
+            "They are treated as evenly spaced."
+        )
     unit = options.time_unit or stamps.unit or _likely_unit(stamps.values, fit.step)
     measured = _nominal_rate(TICKS_PER_SECOND[unit] / fit.step, fit) if unit else None
     if stated and measured and abs(measured / stated - 1) > max(_AGREEMENT, fit.doubt):
@@ -107,16 +113,11 @@ def _edges(times: FloatArray, name: str, warnings: list[str]) -> NDArray[np.intp
         breaks = (steps > 1.6 * usual) | (steps < 0)
         if np.count_nonzero(breaks) > max(few, min(10, len(steps) // 20)):
             breaks = np.abs(steps) > 20 * usual
-            if np.quantile(steps, 0.1) < 0.7 * usual or np.mean(steps > 1.6 * usual) > 1e-3:
-                warnings.append(
-                    f"The {name} is uneven, as if samples were dropped. They are treated as "
-                    "evenly spaced, but for long gaps."
-                )
     else:
         # Samples came in bursts, or the stamps are coarser than a sample.
         burst = np.quantile(steps[steps > 0], 0.9, method="lower")
         breaks = (np.abs(steps) > max(2.5 * burst, 20 * usual)) & _lasting(times, steps, burst)
-    if count := np.count_nonzero(breaks):
+    if count := int(np.count_nonzero(breaks)):
         limits.check(count + 1, limits.SEGMENTS, "segments")
         back = " It also runs backwards, and such parts follow on." * bool(
             (steps[breaks] < 0).any()
@@ -152,9 +153,18 @@ def _fit(times: FloatArray, edges: NDArray[np.intp]) -> _Fit:
     step = float(np.sum(numbers * offsets)) / spread if spread else 0.0
     if step <= 0:
         return _Fit(0.0, 0.0, 0.0)
-    jitter = float(np.std(offsets - step * numbers)) / step
+    errors = offsets / step - numbers
+    jitter = float(np.std(errors))
     # Rounding errors are not independent, so the usual standard error would be too hopeful.
-    return _Fit(step, max(4 * jitter / lengths.max(), 1e-9), jitter)
+    return _Fit(step, max(4 * jitter / lengths.max(), 1e-9), jitter, _is_even(errors))
+
+
+def _is_even(errors: FloatArray) -> bool:
+    """Whether the stamps only scatter about their line, in steps, and do not wander off it."""
+    parts = np.array_split(errors, min(8, len(errors)))
+    wander = np.ptp([np.median(part) for part in parts])
+    burst = np.abs(np.diff(errors)).max()
+    return bool(wander <= max(2, burst, 5e-4 * len(errors)))
 
 
 def _likely_unit(values: FloatArray, step: float) -> str | None:

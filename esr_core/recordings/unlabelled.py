@@ -27,7 +27,7 @@ def looks_like_time(values: FloatArray) -> bool:
     usual = np.median(steps)
     if usual > 0 and np.mean(np.abs(steps - usual) <= 0.51 * usual) >= 0.9:
         return len(steps) >= _CONVINCING or bool(np.ptp(steps) <= 0.26 * usual)
-    return np.count_nonzero(steps) >= _LONG
+    return int(np.count_nonzero(steps)) >= _LONG
 
 
 def reason_from_values(values: FloatArray) -> str | None:
@@ -47,7 +47,7 @@ def reason_from_values(values: FloatArray) -> str | None:
         return "an index"
     if looks_like_time(known):
         return "a steady ramp, like time"
-    if len(known) >= _LONG and (known % 1 == 0).all():
-        if np.mean(np.diff(known) != 0) < 0.05 or np.isin(known, (0, 1)).all():
-            return "a marker channel"
+    codes = len(known) >= _LONG and (known % 1 == 0).all()
+    if codes and (np.mean(np.diff(known) != 0) < 0.05 or np.isin(known, (0, 1)).all()):
+        return "a marker channel"
     return None

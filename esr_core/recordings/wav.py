@@ -115,7 +115,7 @@ def _rewrite(
             raise EsrError(f"The samples for channel {index + 1} hold NaN, which PCM cannot store.")
         else:
             stored, clipped[index] = integers.pack(samples, data.width)
-            stored = stored ^ _MIDDLE if data.width == 1 else stored
+            stored = stored ^ np.uint8(_MIDDLE) if data.width == 1 else stored
         frames[:, index] = stored[:, ::-1] if data.order == ">" else stored
     destination.write(edited)
     return WriteReport({index: count for index, count in clipped.items() if count})

@@ -3,7 +3,7 @@
 import io
 import os
 import secrets
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -18,7 +18,7 @@ from esr_core.recordings.edf.patch import blank_patient
 from esr_core.recordings.exports import write_csv, write_npy
 from esr_core.recordings.model import Recording, Replacements, WriteReport
 
-_NEW_FILES = {
+_NEW_FILES: dict[str, Callable[[Recording, BinaryIO, Replacements], WriteReport]] = {
     "csv": write_csv,
     "npy": write_npy,
     "edf": partial(write_new_edf, sample_bytes=2),

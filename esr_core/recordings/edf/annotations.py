@@ -21,7 +21,7 @@ def read_annotations(
 
     `signals` yield each annotation signal's bytes, record by record.
     """
-    onsets = np.full(header.records, np.nan)
+    onsets = np.full(header.records if signals else 1, np.nan)
     found: list[tuple[float, float | None, str]] = []
     damaged = 0
     for number, records in enumerate(signals):
@@ -49,9 +49,9 @@ def segment_starts(
 ) -> list[tuple[float, int]]:
     """The onset and first record of each stretch that was recorded without a break."""
     known = np.flatnonzero(~np.isnan(onsets))
-    if header.format.endswith("+D") and len(known) < len(onsets):
+    if header.format.endswith("+D") and len(known) < header.records:
         warnings.append(
-            f"{len(onsets) - len(known):,} records of this discontinuous file give no start time. "
+            f"{header.records - len(known):,} records of this discontinuous file give no start time. "
             "Each is taken to follow the one before."
         )
     delays = np.diff(onsets[known] - known * duration, prepend=0.0)

@@ -103,8 +103,12 @@ def _legacy_codec(raw: bytes, warnings: list[str]) -> str:
 
 
 def _refuse_binary(text: bytes) -> None:
-    if _CONTROL.search(text[:4096]) or any(bytes([code]) in text for code in range(5)):
+    if len(_CONTROL.findall(text[:4096])) > 3:
         raise EsrError(
             "The file holds binary data of no kind that can be read. The kinds are EDF, BDF, "
             "CSV, TSV, TXT, XLSX, NPY, MAT and WAV."
         )
+    for code in range(5):
+        if (at := text.find(code)) >= 0:
+            line = text.count(b"\n", 0, at) + 1
+            raise EsrError(f"Line {line} holds the byte {code}, which is not text. Remove it.")

@@ -1,22 +1,19 @@
 """Where a table's samples begin, and what its columns are called."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
 from esr_core.recordings.labels import is_unit, reason_from_label, split_unit
 from esr_core.recordings.options import OptionNeeded
 from esr_core.recordings.tables.comments import rates_in
-from esr_core.recordings.tables.grid import Grid, is_comment
-from esr_core.recordings.tables.separators import HEAD_LINES
+from esr_core.recordings.tables.grid import is_comment
+from esr_core.recordings.tables.head import Head
 from esr_core.recordings.tables.values import kind_of
 
-_LINE_BYTES = 2**16
-_BULK_ROWS = 40
 _RUN = 5
-_VALUES = ("number", "clock")
 
 
 @dataclass(frozen=True)
@@ -31,68 +28,13 @@ class Layout:
     preamble: list[str]
 
 
-class Head:
-    """The first lines of a grid, and the shape that most of their rows of numbers have."""
-
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
-        self.lines = grid.head(HEAD_LINES, _LINE_BYTES)
-        self.filled = [
-            number
-            for number, line in enumerate(self.lines)
-            if line.strip(' \t\r\4"' + grid.separator) and not is_comment(line)
-        ]
-        bulk = []
-        for number in reversed(self.filled):
-            if "number" in (kinds := self.kinds(number)):
-                bulk.append(kinds)
-            if len(bulk) == _BULK_ROWS:
-                break
-        if not bulk:
-            example = f" Its first line is {self.say(self.filled[0])}." if self.filled else ""
-            raise EsrError(f"The file holds no table of numbers.{example}")
-        widths = Counter(map(len, bulk))
-        self.width = max(widths, key=lambda width: (widths[width], width))
-        tallies = [
-            Counter(row) for row in zip(*(r for r in bulk if len(r) == self.width), strict=True)
-        ]
-        self.clocks = [tally["clock"] > tally["number"] for tally in tallies]
-        self.value_columns = [
-            column
-            for column, tally in enumerate(tallies)
-            if tally["number"] + tally["clock"] >= max(1, tally["text"])
-        ]
-
-    def cells(self, number: int) -> list[str]:
-        return self.grid.split(self.lines[number])[: limits.CHANNELS + 1]
-
-    def kinds(self, number: int) -> list[str]:
-        return [kind_of(cell) for cell in self.cells(number)]
-
-    def say(self, number: int) -> str:
-        return repr(self.grid.restore(self.lines[number].encode()).decode().strip()[:60])
-
-    def is_data(self, number: int) -> bool:
-        """Whether a line is a row of samples, if perhaps one with a faulty cell."""
-        cells = self.cells(number)
-        own = [cells[column] for column in self.value_columns if column < len(cells)]
-        kinds = [kind_of(cell) for cell in own]
-        if not any(own) or (len(cells) == 1 and self.width > 2):
-            return False
-        if "text" not in kinds:
-            return not (self.value_columns[0] > 0 and rates_in(self.lines[number]))
-        if rates_in(self.lines[number]) or len(cells) != self.width:
-            return False
-        # Labels may be whole numbers, but not fractions.
-        values = [cell for cell, kind in zip(own, kinds, strict=True) if kind in _VALUES]
-        return kinds[0] in _VALUES or not all(value.isdigit() for value in values)
-
-
 def find_layout(head: Head, header: str | None, warnings: list[str]) -> Layout:
     limits.check(head.width, limits.CHANNELS, "columns")
     first = _first_row(head)
     above = [number for number in head.filled if number < first]
     found = [] if header == "no" else _header_lines(head, above)
+    if found and header is None and (true := _header_over_faulty_row(head, found[0], warnings)):
+        found, first = true, found[0]
     if not found and (header == "yes" or (header is None and _numbers_columns(head, first))):
         if header is None:
             warnings.append(
@@ -114,6 +56,9 @@ def find_layout(head: Head, header: str | None, warnings: list[str]) -> Layout:
     if len(rows) > 1:
         given = _padded(rows[1], width)
         units = [new.strip("()[]-") or old for new, old in zip(given, units, strict=False)]
+    if found and not any(found[-1] < number < first for number in head.filled):
+        # Empty rows under the header may be missing samples.
+        first = max([found[-1], *(n for n in range(first) if is_comment(head.lines[n]))]) + 1
     clocks = head.clocks + [False] * (width - head.width)
     preamble = [head.grid.restore(line.encode()).decode() for line in head.lines[:first]]
     return Layout(first, found[0] if found else None, labels, units, clocks, preamble)
@@ -132,12 +77,18 @@ def _first_row(head: Head) -> int:
         raise EsrError(f"The file holds no table of numbers. It begins {head.say(head.filled[0])}.")
     # A remark among the first rows does not make a preamble of the rows before it.
     first = best[0]
-    for number in reversed([number for number in head.filled if number < first]):
-        if head.is_data(number):
+    above = [number for number in head.filled if number < first]
+    for before, number in reversed(list(pairwise([None, *above]))):
+        among_data = before is not None and head.is_data(before)
+        if head.is_data(number) or (among_data and _has_mistyped_number(head.cells(number))):
             first = number
         elif _could_be_header(head, number):
             break
     return first
+
+
+def _has_mistyped_number(cells: list[str]) -> bool:
+    return any(re.fullmatch(r"[\W\d]*\d[\W\d]*|.* -?\d+[.,]\d+", cell[:100]) for cell in cells)
 
 
 def _all_numbers(kinds: list[str]) -> bool:
@@ -147,15 +98,24 @@ def _all_numbers(kinds: list[str]) -> bool:
 def _could_be_header(head: Head, number: int) -> bool:
     cells = head.cells(number)
     filled = [cell for cell in cells if cell]
-    if "text" not in head.kinds(number) or (len(filled) <= 3 and _states_rate(head, number)):
-        return False
-    lone_title = len(filled) == 1 and cells[0] and head.value_columns != [0]
-    return not lone_title and 2 * len(filled) >= len(head.value_columns)
+    is_setting = len(filled) <= 3 and head.states_rate(number) and "time" not in cells[0].lower()
+    is_title = len(filled) == 1 and cells[0] and head.value_columns != [0]
+    enough = 2 * len(filled) >= len(head.value_columns)
+    return "text" in head.kinds(number) and enough and not is_setting and not is_title
 
 
-def _states_rate(head: Head, number: int) -> bool:
-    line = head.lines[number]
-    return bool(rates_in(line)) and not re.match(r"(?i)\W*time", line)
+def _header_over_faulty_row(head: Head, number: int, warnings: list[str]) -> list[int]:
+    """The true header, if the line taken for one is a first row with a mistyped number."""
+    cells = head.cells(number)
+    before = [n for n in head.filled if n < number]
+    true = _header_lines(head, before)
+    if not true or true[-1] != before[-1] or len(head.cells(true[0])) != len(cells):
+        return []
+    if "number" not in head.kinds(true[0]):
+        if _has_mistyped_number(cells):
+            return true
+        warnings.append(f"Line {number + 1} ({head.say(number)}) was read as the labels.")
+    return []
 
 
 def _header_lines(head: Head, above: list[int]) -> list[int]:
@@ -171,21 +131,20 @@ def _header_lines(head: Head, above: list[int]) -> list[int]:
 
 def _numbers_columns(head: Head, first: int) -> bool:
     """Whether the first row is 0, 1, 2... or 1, 2, 3..., and unlike the rows under it."""
-    cells = head.cells(first)
-    numbers = [cell for cell in cells if kind_of(cell) == "number"]
+    cells, kinds = head.cells(first), head.kinds(first)
+    numbers = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == "number"]
     counting = [[str(n) for n in range(start, start + len(numbers))] for start in (0, 1)]
-    if numbers not in counting:
+    below = [head.cells(number) for number in [n for n in head.filled if n > first][:_RUN]]
+    if not numbers or numbers not in counting or not below:
         return False
-    below = [head.cells(number) for number in head.filled if number > first][:_RUN]
-    if "text" in head.kinds(first) or not cells[0]:
-        return all(kind_of(row[0]) in _VALUES and "" not in row[:1] for row in below if row) and (
-            not cells[0]
-            or any(kind_of(cells[c]) == "text" for c in head.value_columns if c < len(cells))
-        )
+    if any(kinds[column] == "text" for column in head.value_columns if column < len(kinds)):
+        return True
+    if not cells[0]:
+        return all(row[0] for row in below)
     fractions = any(re.search(r"[.,]\d", cell) for row in below for cell in row)
-    # A time column that starts at 0 beside a signal that starts at 1 looks the same.
+    # A time column that starts at 0, beside a signal that starts at 1, looks the same.
     timed = len(numbers) == 2 and _rises([cells, *below])
-    return len(numbers) > 1 and fractions and not timed
+    return len(numbers) == len(cells) > 1 and fractions and not timed
 
 
 def _rises(rows: list[list[str]]) -> bool:
@@ -224,24 +183,23 @@ def _commented_header(head: Head, first: int) -> list[list[str]]:
 def _aligned(head: Head, headings: list[str], warnings: list[str]) -> list[str]:
     """The headings from the first column on, or none if they cannot be matched to columns."""
     needed = head.value_columns[-1] + 1
-    last = head.cells(max(number for number in head.filled if head.is_data(number)))
     if head.grid.separator == " " and len(headings) > head.width:
         warnings.append(f"{len(headings)} labels stand over {head.width} columns and are not used.")
         return []
     if len(headings) >= needed:
         return headings
-    if head.grid.separator == "," and not any("." in cell for cell in last):
-        if needed > len(headings) + 1 or not _has_row_names(head):
-            raise OptionNeeded(
-                f"The header has {len(headings)} labels but the rows have {needed} cells. If the "
-                "comma is both separator and decimal mark, save the table again with semicolons. "
-                "Otherwise the header can be left out.",
-                "header",
-                ["no"],
-            )
     if needed == len(headings) + 1 and _has_row_names(head):
-        if not reason_from_label(headings[0]) or head.value_columns[0] > 0:
+        names_first = reason_from_label(headings[0]) and head.value_columns[0] == 0
+        if not names_first:
             return ["", *headings]
+    if head.grid.separator == "," and "." not in head.lines[head.filled[-1]]:
+        raise OptionNeeded(
+            f"The header has {len(headings)} labels but the rows have {needed} cells. If the "
+            "comma is both separator and decimal mark, save the table again with semicolons. "
+            "Otherwise the header can be left out.",
+            "header",
+            ["no"],
+        )
     warnings.append(
         f"The header has only {len(headings)} labels for {needed} columns. "
         "They were given to the first columns."

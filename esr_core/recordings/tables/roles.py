@@ -107,8 +107,8 @@ def name_device_columns(columns: Sequence[Column], preamble: Sequence[str]) -> N
             stamped = column.is_clock or (place > count and np.nanmin(column.values) > 6e8)
             spare = labels[place] if place < len(labels) else f"Aux {place - len(labels)}"
             column.label = "Timestamp" if stamped else spare
-    muse = [c for c in columns if re.fullmatch(r"(RAW_)?(TP9|AF7|AF8|TP10)", c.label)]
-    is_muse = len(muse) == 4 and columns[0].label.casefold().startswith("timestamp")
+    muse = [c for c in columns if re.fullmatch(r"(RAW_)?(TP9|AF7|AF8|TP10)", c.label.upper())]
+    is_muse = len(muse) == 4 and any(c.label.lower().startswith("timestamp") for c in columns)
     for column in columns:
         if (is_openbci and column.label.startswith(("EXG", "EEG"))) or (is_muse and column in muse):
             column.unit = column.unit or "uV"

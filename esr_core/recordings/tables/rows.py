@@ -47,8 +47,8 @@ def drop_other_rows(body: Body, grid: Grid, warnings: list[str]) -> None:
         remark[-1] = True
         warnings.append(f"The last line ({body.lines[-1] + 1}) is cut off and was not read.")
     filled = np.flatnonzero(~body.is_empty & ~remark)
-    if len(filled) == 0:
-        raise EsrError("The table has no row of samples.")
+    if len(filled) < 2:
+        raise EsrError("The file holds no table of numbers with at least two rows.")
     remark[filled[-1] + 1 :] = True
     body.keep(~remark)
 
@@ -62,23 +62,25 @@ def settle_blank_rows(
     else:
         skipped = body.is_empty if time else body.is_blank
     if not choice and not time:
-        for rows, reading in (
-            (skipped, "skipped"),
-            (body.is_empty & ~skipped, "read as missing samples"),
-        ):
+        kept = body.is_empty & ~skipped
+        for rows, reading in ((skipped, "skipped"), (kept, "read as missing samples")):
             if rows.any():
+                lines = _lines(body, rows)
                 warnings.append(
-                    f"{_lines(body, rows)}: blank, and {reading}. The option blank_rows changes that."
+                    f"{lines}: blank, and {reading}. The option blank_rows changes that."
                 )
-    if time:
-        # Totals under a table have no time.
-        timed = np.flatnonzero(~np.isnan(time.values))
-        untimed = (np.arange(len(skipped)) > timed[-1]) & ~skipped
-        if untimed.any() and len(timed) > 0.9 * np.count_nonzero(~skipped[: timed[-1] + 1]):
-            if np.count_nonzero(untimed) <= _FOOTER_ROWS:
-                warnings.append(f"{_lines(body, untimed)}: no time, and not read.")
-                skipped = skipped | untimed
+    if time and (totals := _untimed_at_end(time, ~skipped)).any():
+        warnings.append(f"{_lines(body, totals)}: no time, and not read.")
+        skipped = skipped | totals
     body.keep(~skipped)
+
+
+def _untimed_at_end(time: Column, rows: Mask) -> Mask:
+    """A few rows with no time under a table whose other rows have one, such as totals."""
+    timed = np.flatnonzero(~np.isnan(time.values))
+    untimed = (np.arange(len(rows)) > timed[-1]) & rows
+    all_timed = len(timed) > 0.9 * np.count_nonzero(rows[: timed[-1] + 1])
+    return untimed & (all_timed and np.count_nonzero(untimed) <= _FOOTER_ROWS)
 
 
 def check_cells(body: Body, grid: Grid, options: ReadOptions, warnings: list[str]) -> None:

@@ -20,13 +20,15 @@ def find_separator(text: bytes, given: str | None, decimal: str | None) -> str:
     head = text[:_HEAD_BYTES]
     present = [mark for mark in SEPARATORS.values() if mark.encode() in head]
     scores = {mark: _score(Grid(head, mark)) for mark in present}
+    if " " in scores:
+        # Spaces also find the numbers in words and in cells that another mark parts.
+        scores[" "] = int(0.8 * scores[" "])
     best = max(scores, key=scores.__getitem__, default=NO_SEPARATOR)
     whole = Grid(head, NO_SEPARATOR)
     if best in (",", NO_SEPARATOR) and (one := _commas_are_decimal(whole, decimal)) is not None:
         return NO_SEPARATOR if one else ","
-    if not scores.get(best) or (best != "," and _score(whole, least=1) > 2 * scores[best]):
-        return NO_SEPARATOR
-    if best == "," and _score(whole, least=1) > 4 * scores[best]:
+    # A mark that parts only a title or a few faulty lines is no separator.
+    if not scores.get(best) or _score(whole, least=1) > 4 * scores[best]:
         return NO_SEPARATOR
     return " " if best == "\t" and _tabs_only_align(Grid(head, "\t")) else best
 

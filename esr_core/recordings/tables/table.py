@@ -20,7 +20,8 @@ from esr_core.recordings.tables import roles, rows
 from esr_core.recordings.tables.columns import Column, read_body
 from esr_core.recordings.tables.comments import stated_rate, stated_unit
 from esr_core.recordings.tables.grid import Grid, Integers, Mask
-from esr_core.recordings.tables.layout import Head, find_layout
+from esr_core.recordings.tables.head import Head
+from esr_core.recordings.tables.layout import find_layout
 from esr_core.recordings.tables.transposed import has_channels_in_rows, transposed
 from esr_core.recordings.timing import timing
 from esr_core.recordings.unlabelled import reason_from_values

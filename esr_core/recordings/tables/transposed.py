@@ -7,14 +7,17 @@ import pyarrow.compute as pc
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
 from esr_core.recordings.tables.grid import Grid, joined
-from esr_core.recordings.tables.layout import Head
+from esr_core.recordings.tables.head import Head
+from esr_core.recordings.tables.values import kind_of
 
 # A table with more columns than this, and than it has rows, is hardly a short one of many channels.
 _WIDE = 32
 
 
 def _rows_of_numbers(head: Head) -> list[int]:
-    return [n for n in head.filled if 2 * head.kinds(n).count("number") > len(head.value_columns)]
+    enough = min(len(head.value_columns), _WIDE) / 2
+    starts = {number: head.cells(number)[:_WIDE] for number in head.filled}
+    return [n for n, cells in starts.items() if sum(kind_of(c) == "number" for c in cells) > enough]
 
 
 def has_channels_in_rows(head: Head, choice: str | None, warnings: list[str]) -> bool:
@@ -25,6 +28,8 @@ def has_channels_in_rows(head: Head, choice: str | None, warnings: list[str]) ->
     rows = _rows_of_numbers(head)
     above = [number for number in head.filled if rows and number < rows[0]]
     if above and 2 * head.kinds(above[-1]).count("text") > head.width:
+        return False
+    if 4 * len(head.value_columns) < 3 * head.width:
         return False
     if not 0 < len(rows) < len(head.value_columns) or (len(rows) > 1 and head.width <= _WIDE):
         return False

@@ -101,7 +101,8 @@ def _rows_of_numbers(sheet: Any) -> int:
 
 def _as_text(sheet: Any) -> bytes:
     """A line for each row and a tab between cells, so that places in the text are the sheet's."""
-    lines, cells = [], 0
+    lines: list[str] = []
+    cells = 0
     for row in sheet.iter_rows(values_only=True):
         cells += len(row)
         limits.check(cells, limits.SHEET_CELLS, "cells in the sheet")

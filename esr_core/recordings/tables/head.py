@@ -1,0 +1,74 @@
+"""The first lines of a table, from which its layout is told."""
+
+from collections import Counter
+
+from esr_core.errors import EsrError
+from esr_core.recordings import limits
+from esr_core.recordings.tables.comments import rates_in
+from esr_core.recordings.tables.grid import Grid, is_comment
+from esr_core.recordings.tables.separators import HEAD_LINES
+from esr_core.recordings.tables.values import kind_of
+
+_LINE_BYTES = 2**16
+_BULK_ROWS = 40
+_VALUES = ("number", "clock")
+
+
+class Head:
+    """The first lines of a grid, and the shape that most of their rows of numbers have."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.lines = grid.head(HEAD_LINES, _LINE_BYTES)
+        self.filled = [
+            number
+            for number, line in enumerate(self.lines)
+            if line.strip(' \t\r\4"' + grid.separator) and not is_comment(line)
+        ]
+        bulk = []
+        for number in reversed(self.filled):
+            if "number" in (kinds := self.kinds(number)):
+                bulk.append(kinds)
+            if len(bulk) == _BULK_ROWS:
+                break
+        if not bulk:
+            example = f" Its first line is {self.say(self.filled[0])}." if self.filled else ""
+            raise EsrError(f"The file holds no table of numbers.{example}")
+        widths = Counter(map(len, bulk))
+        self.width = max(widths, key=lambda width: (widths[width], width))
+        tallies = [
+            Counter(row) for row in zip(*(r for r in bulk if len(r) == self.width), strict=True)
+        ]
+        self.clocks = [tally["clock"] > tally["number"] for tally in tallies]
+        self.value_columns = [
+            column
+            for column, tally in enumerate(tallies)
+            if tally["number"] + tally["clock"] >= max(1, tally["text"])
+        ]
+
+    def cells(self, number: int) -> list[str]:
+        return self.grid.split(self.lines[number])[: limits.CHANNELS + 1]
+
+    def kinds(self, number: int) -> list[str]:
+        return [kind_of(cell) for cell in self.cells(number)]
+
+    def say(self, number: int) -> str:
+        return repr(self.grid.restore(self.lines[number].encode()).decode().strip()[:60])
+
+    def is_data(self, number: int) -> bool:
+        """Whether a line is a row of samples, if perhaps one with a faulty cell."""
+        cells = self.cells(number)
+        own = [cells[column] for column in self.value_columns if column < len(cells)]
+        kinds = [kind_of(cell) for cell in own]
+        if not any(cell.strip("-–—") for cell in own) or (len(cells) == 1 and self.width > 2):
+            return False
+        if "text" not in kinds:
+            return not (self.value_columns[0] > 0 and self.states_rate(number))
+        if self.states_rate(number) or len(cells) != self.width:
+            return False
+        # Labels may be whole numbers, but not fractions.
+        values = [cell for cell, kind in zip(own, kinds, strict=True) if kind in _VALUES]
+        return kinds[0] in _VALUES or not all(value.isdigit() for value in values)
+
+    def states_rate(self, number: int) -> bool:
+        return bool(rates_in(self.lines[number][:1000]))
