@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS
 from esr_core.rivals.three_point import LOW_SNR_J0, USUAL_J0
@@ -28,7 +29,7 @@ NOTES = {
     "ESR as printed": "The printed formula limited to ±β. The tables appear to come from it.",
     "ESR": "The true posterior mean, which differs a little from the printed formula.",
     "BAMS (fitted)": "μ = 1/σ in place of 1/σ², τ = SD(y), γ = 2 and J₀ = 0. These settings were "
-    "fitted to the published row; the paper does not state them.",
+    "fitted to the published row; the paper does not state them. They leave ours about 2% low.",
     "BAMS (default)": "Tuned as by its own authors. It is not expected to match.",
     "LPM (fitted)": "k = 0.9 for Bumps, 1.2 for Blocks and Doppler, and 1.375 for Heavisine. These "
     "were fitted to the published row; the paper states no k.",
@@ -53,11 +54,20 @@ class Published:
     def in_levels_table(self) -> bool:
         return self.sd is None
 
-    def distance(self, mse: np.ndarray) -> float:
+    def distance(self, mse: FloatArray) -> float:
         """Our AMSE less the paper's, in standard errors of that difference."""
         ours = mse.var(ddof=1)
         theirs = ours if self.sd is None else self.sd**2
         return float((mse.mean() - self.amse) / np.sqrt(ours / mse.size + theirs / REPLICATIONS))
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Counts of cells. A matched one is within `TOLERANCE` standard errors."""
+
+    cells: int
+    matched: int
+    within_5_percent: int
 
 
 def paper_study(
@@ -82,8 +92,8 @@ def paper_study(
         offered = distinct(each[place] for each in facts.values())
         if not values or any(value not in offered for value in values):
             raise EsrError(
-                f"The paper's study has no {what} {[v for v in values if v not in offered]}. "
-                f"Choose from: {', '.join(map(str, offered))}. Or run a study of your own."
+                f"In the paper's study, {what} is one of {', '.join(map(str, offered))}. "
+                f"For {', '.join(map(str, values)) or 'others'}, run a study of your own."
             )
         runs = [run for run in runs if facts[run][place] in values]
     return Study(runs=tuple(runs), replications=replications, seed=seed)
@@ -97,17 +107,18 @@ def published_cells(study: Study) -> dict[Run, Published]:
     return {run: _cells()[run] for run in study.runs if run in _cells()}
 
 
-def agreement(results: StudyResults, *, levels_table: bool = False) -> dict[str, list[float]]:
-    """For each label, the distances of its cells in the AMSE tables, or in the other table."""
-    distances: dict[str, list[float]] = {}
-    for run, cell in published_cells(results.study).items():
-        if cell.in_levels_table == levels_table:
-            distances.setdefault(run.label, []).append(cell.distance(results.mse[run]))
-    return distances
-
-
-def matches(distances: Collection[float]) -> int:
-    return sum(abs(distance) <= TOLERANCE for distance in distances)
+def agreement(results: StudyResults, label: str, *, levels_table: bool = False) -> Agreement:
+    """How one method's cells agree with the AMSE tables, or with the table over J₀, γ and l."""
+    pairs = [
+        (cell, results.mse[run])
+        for run, cell in published_cells(results.study).items()
+        if run.label == label and cell.in_levels_table == levels_table
+    ]
+    return Agreement(
+        cells=len(pairs),
+        matched=sum(abs(cell.distance(mse)) <= TOLERANCE for cell, mse in pairs),
+        within_5_percent=sum(abs(float(mse.mean()) / cell.amse - 1) <= 0.05 for cell, mse in pairs),
+    )
 
 
 @cache

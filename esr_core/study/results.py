@@ -39,6 +39,10 @@ class StudyResults:
         """The cases that have results."""
         return [case for case in self.study.cases if self.runs(case)]
 
+    @property
+    def is_complete(self) -> bool:
+        return all(len(self.mse.get(run, ())) == self.study.replications for run in self.study.runs)
+
     def amse(self, run: Run) -> float:
         return float(self.mse[run].mean())
 

@@ -53,7 +53,7 @@ def paper_report(results: StudyResults) -> str:
 
     def cell(run: Run) -> list[str]:
         distance = published[run].distance(results.mse[run])
-        flag = " " if paper.matches([distance]) else "!"
+        flag = " " if abs(distance) <= paper.TOLERANCE else "!"
         return [_summary(results, run), f"{published[run].amse:.3f}", f"{distance:+.1f}{flag}"]
 
     heading = (
@@ -87,9 +87,7 @@ def latex_tables(results: StudyResults) -> str:
         *_over_levels(levels, cell, ["AMSE (SD)"]),
     ]
     conditions = describe(results.study)
-    if any(results.mse[run].size < results.study.replications for run in main) or len(
-        results.cases
-    ) < len(results.study.cases):
+    if not results.is_complete:
         conditions = f"Stopped early, with at most {conditions}"
     return "\n".join(_latex(f"{title}: AMSE (SD). {conditions}.", rows) for title, rows in tables)
 
@@ -137,12 +135,14 @@ def _over_levels(
 
 
 def _agreement(results: StudyResults) -> str:
-    tables = paper.agreement(results), paper.agreement(results, levels_table=True)
-    rows = [["Method", "AMSE tables", "Table over J₀"]]
+    limit = f"|z| <= {paper.TOLERANCE}"
+    rows = [["Method", f"AMSE tables: {limit}", "within 5%", f"Table over J₀: {limit}"]]
     for label in results.study.labels:
-        found = [table.get(label) for table in tables]
-        rows.append([label, *(f"{paper.matches(z)}/{len(z)}" if z else "" for z in found)])
-    return _aligned(f"Cells within {paper.TOLERANCE} standard errors", rows, text_columns=1)
+        main = paper.agreement(results, label)
+        levels = paper.agreement(results, label, levels_table=True)
+        counts = (main.matched, main), (main.within_5_percent, main), (levels.matched, levels)
+        rows.append([label, *(f"{n}/{of.cells}" if of.cells else "" for n, of in counts)])
+    return _aligned("Cells that match", rows, text_columns=1)
 
 
 def _notes(labels: Iterable[str]) -> str:

@@ -1,0 +1,101 @@
+"""The panel in which a study is chosen."""
+
+from typing import Any
+
+import streamlit as st
+
+from esr_core.dashboard.compare.budget import MOST_SECONDS, estimated_seconds
+from esr_core.dashboard.compare.session import Session
+from esr_core.errors import EsrError
+from esr_core.methods import METHODS
+from esr_core.signals import FUNCTIONS
+from esr_core.study import plan_study
+from esr_core.transform import WAVELETS
+
+_SIZES = (128, 256, 512, 1024, 2048, 4096)
+_SNRS = (0.2, 0.5, 1.0, 2.0, 3.0, 7.0)
+_OWN_WAVELET = "Default"
+_WAVELET_HELP = "By default the paper's methods use db10, and the adaptive method chooses its own."
+_OPENING: dict[str, Any] = {
+    "methods": [name for name in METHODS if name in ("adaptive", "esr", "universal", "cv", "bams")],
+    "functions": ["blocks", "doppler"],
+    "sizes": [512],
+    "snrs": [0.2, 1.0, 3.0],
+    "replications": 20,
+}
+OPENING_STUDY = plan_study(**_OPENING)
+
+
+@st.fragment
+def study_controls(session: Session) -> None:
+    """Nothing runs until the button is pressed, and the button refuses too large a study."""
+    choices = _choices()
+    try:
+        study = plan_study(**choices)
+    except EsrError as error:
+        st.button("Run study", type="primary", width="stretch", disabled=True)
+        st.caption(str(error))
+        return
+    seconds = estimated_seconds(study)
+    too_large = seconds > MOST_SECONDS
+    if st.button("Run study", type="primary", width="stretch", disabled=too_large):
+        session.start(study)
+        st.rerun()
+    if too_large:
+        fitting = int(study.replications * MOST_SECONDS / seconds)
+        advice = f"Take at most {fitting} replications" if fitting > 1 else "Choose less"
+        st.warning(
+            f"This is too much work for a shared server. {advice}, or use the command below."
+        )
+    else:
+        st.caption(f"{len(study.runs) * study.replications:,} fits, about {max(seconds, 1):.0f} s.")
+    with st.expander("As a command", expanded=too_large):
+        st.code(_command(choices), language=None, wrap_lines=True)
+        st.caption("`esr study --paper` reruns the paper's tables beside the published values.")
+
+
+def _kept(name: str) -> dict[str, Any]:
+    return {"key": f"compare_{name}", "persist_state": "session"}
+
+
+def _several(label: str, name: str, options: Any, **more: Any) -> list[Any]:
+    chosen = st.pills(
+        label, options, selection_mode="multi", default=_OPENING[name], **_kept(name), **more
+    )
+    return [option for option in options if option in chosen]
+
+
+def _choices() -> dict[str, Any]:
+    summaries = "\n".join(f"- **{row.label}**: {row.summary}" for row in METHODS.values())
+    choices: dict[str, Any] = {
+        "methods": _several(
+            "Methods", "methods", list(METHODS), format_func=_method_label, help=summaries
+        ),
+        "functions": _several("Test functions", "functions", FUNCTIONS, format_func=str.title),
+        "sizes": _several("Length n", "sizes", _SIZES),
+        "snrs": _several("SNR = SD(f)/σ", "snrs", _SNRS, format_func="{:g}".format),
+    }
+    with st.container(horizontal=True, key="compare_numbers"):
+        wavelet = st.selectbox(
+            "Wavelet", [_OWN_WAVELET, *WAVELETS], help=_WAVELET_HELP, **_kept("wavelet")
+        )
+        replications = st.number_input(
+            "Replications", 2, 1000, _OPENING["replications"], step=10, **_kept("replications")
+        )
+        seed = st.number_input("Seed", 0, 2**32 - 1, 0, **_kept("seed"))
+    wavelet = None if wavelet == _OWN_WAVELET else wavelet
+    return choices | {"wavelet": wavelet, "replications": replications, "seed": seed}
+
+
+def _method_label(name: str) -> str:
+    return METHODS[name].label
+
+
+def _command(choices: dict[str, Any]) -> str:
+    flags = {"sizes": "n", "snrs": "snr"}
+    words = ["esr study"]
+    for name, value in choices.items():
+        if value is not None:
+            text = ",".join(map(str, value)) if isinstance(value, list) else value
+            words.append(f"--{flags.get(name, name)} {text}")
+    return " ".join(words)

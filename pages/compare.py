@@ -1,0 +1,31 @@
+"""Compare: a simulation study of the methods, as in the paper."""
+
+import streamlit as st
+
+from esr_core.dashboard import ASSETS
+from esr_core.dashboard.compare.closer_look import choose_case, show_errors, show_fits
+from esr_core.dashboard.compare.controls import OPENING_STUDY, study_controls
+from esr_core.dashboard.compare.session import current_session
+from esr_core.dashboard.compare.table import live_table
+
+st.html(ASSETS / "compare.css")
+session = current_session(OPENING_STUDY)
+
+with st.container(key="compare_page"):
+    with st.container(key="compare_controls"):
+        study_controls(session)
+
+    with st.container(key="compare_results"):
+        st.header("Which method comes closest?")
+        progress = session.look(wait=0.3 if session.progress is None else 0)
+        live_table(session, progress)
+
+        results = progress.results
+        if results.cases:
+            st.subheader("One case in detail")
+            case, reference = choose_case(results)
+            show_errors(results, case, reference)
+
+        if results.cases and not session.running:
+            st.subheader("One replication's fits")
+            show_fits(results, case)
