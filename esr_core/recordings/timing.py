@@ -64,30 +64,36 @@ def timing(
             f"The {stamps.name} is uneven: samples were dropped, or the rate changes. "
             "They are treated as evenly spaced."
         )
-    unit = options.time_unit or stamps.unit or _likely_unit(stamps.values, fit.step)
+    # The unit matters only if nothing else gives the rate.
+    unit = _unit(stamps, fit.step, options.time_unit, [] if stated or options.rate else warnings)
     measured = _nominal_rate(TICKS_PER_SECOND[unit] / fit.step, fit) if unit else None
     if stated and measured and abs(measured / stated - 1) > max(_AGREEMENT, fit.doubt):
         warnings.append(
             f"The file states {stated:g} Hz, but its {stamps.name} gives {measured:g} Hz. "
             "The stated rate comes first."
         )
-    if not (stated or options.rate):
-        if unit is None:
-            warnings.append(
-                f"The {stamps.name} steps by {fit.step:.6g} in an unknown unit, so the sampling "
-                "rate is not known. Set the option time_unit or rate."
-            )
-        elif not (options.time_unit or stamps.unit) and 0.09 < fit.step < 1:
-            warnings.append(
-                f"The {stamps.name} was read as seconds, which gives {measured:g} Hz. "
-                "If it has another unit, set the option time_unit."
-            )
-    rate = (stated or measured or options.rate) and settle_rate(
-        stated or measured, options.rate, warnings
-    )
-    agrees = unit and rate and measured and abs(measured / rate - 1) < _AGREEMENT
+    found = stated or measured
+    rate = settle_rate(found, options.rate, warnings) if found else options.rate
+    agrees = rate and measured and abs(measured / rate - 1) < _AGREEMENT
     tick = 1 / TICKS_PER_SECOND[unit] if unit and agrees else 1 / fit.step / (rate or 1)
     return rate, _segments((times[edges[:-1]] - times[0]) * tick, edges, rate or 1)
+
+
+def _unit(stamps: Stamps, step: float, given: str | None, warnings: list[str]) -> str | None:
+    if known := given or stamps.unit or _unit_since_1970(stamps.values, step):
+        return known
+    unit = _likely_unit(step)
+    if unit is None:
+        warnings.append(
+            f"The {stamps.name} steps by {step:.6g} in an unknown unit, so the sampling rate is "
+            "not known. Set the option time_unit or rate."
+        )
+    elif step > 0.09:
+        warnings.append(
+            f"The {stamps.name} steps by {step:.6g}, which was read as {unit}. "
+            "If it has another unit, set the option time_unit."
+        )
+    return unit
 
 
 def _without_holes(values: FloatArray) -> FloatArray:
@@ -167,12 +173,18 @@ def _is_even(errors: FloatArray) -> bool:
     return bool(wander <= max(2, burst, 5e-4 * len(errors)))
 
 
-def _likely_unit(values: FloatArray, step: float) -> str | None:
+def _unit_since_1970(values: FloatArray, step: float) -> str | None:
     first = values[~np.isnan(values)][0]
-    since_1970 = (u for u in ("s", "ms", "us", "ns") if 6e8 < first / TICKS_PER_SECOND[u] < 4e9)
-    unit = next(since_1970, None)
-    if unit and step <= TICKS_PER_SECOND[unit] * 0.999:
-        return unit
+    for unit in ("s", "ms", "us", "ns"):
+        if 6e8 < first / TICKS_PER_SECOND[unit] < 4e9 and step <= TICKS_PER_SECOND[unit]:
+            return unit
+    return None
+
+
+def _likely_unit(step: float) -> str | None:
+    """A step of 3.90625 is 256 Hz in milliseconds, but one of 4 could be anything."""
+    if any(math.isclose(step * 2**n, 1000, rel_tol=1e-4) for n in range(6, 14)):
+        return "ms"
     return "s" if 1e-6 < step < 0.999 else None
 
 

@@ -298,3 +298,29 @@ def test_a_label_that_is_a_formula_is_disarmed():
     assert raw.decode() == table("time,'=1+1,-ref,O1")
     assert says(report.notes, "apostrophe")
     assert labels_of(read_recording(raw))[0] == "=1+1"
+
+
+def test_an_event_on_a_row_of_its_own_is_not_a_sample():
+    text = with_line(table("time,Fp1,Fp2,O1,Elements"), 51, "0.198,,,,blink")
+    recording = read_recording(text.encode())
+    assert_array_equal(samples_of(recording), SAMPLES)
+    assert recording.annotations == (Annotation(0.2, None, "blink"),)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Interval=\t0.004 s\nChannelTitle=\tFp1\tFp2\tO1\nRange=\t10.0 V\t10.0 V\t10.0 V\n",
+        "3 channels\nsec\tFp1\tFp2\tO1\n\t200\t200\t200\n",
+    ],
+)
+def test_settings_above_the_samples_are_neither_labels_nor_samples(top):
+    recording = read_recording((top + table("", separator="\t")).encode())
+    assert (labels_of(recording), recording.channels[0].rate) == (["Fp1", "Fp2", "O1"], 250)
+    assert_array_equal(samples_of(recording), SAMPLES)
+
+
+def test_channels_that_take_turns_are_not_read_as_one():
+    long = FRAME.rename_axis("time").stack().to_csv()
+    with pytest.raises(EsrError, match="Pivot"):
+        read_recording(long.encode())

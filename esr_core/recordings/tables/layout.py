@@ -14,6 +14,7 @@ from esr_core.recordings.tables.head import Head
 from esr_core.recordings.tables.values import kind_of
 
 _RUN = 5
+_CHANNEL_NAMES = re.compile(r"(?i)channel ?(title|name|label)s?[=:]")
 
 
 @dataclass(frozen=True)
@@ -98,10 +99,20 @@ def _all_numbers(kinds: list[str]) -> bool:
 def _could_be_header(head: Head, number: int) -> bool:
     cells = head.cells(number)
     filled = [cell for cell in cells if cell]
-    is_setting = len(filled) <= 3 and head.states_rate(number) and "time" not in cells[0].lower()
     is_title = len(filled) == 1 and cells[0] and head.value_columns != [0]
     enough = 2 * len(filled) >= len(head.value_columns)
-    return "text" in head.kinds(number) and enough and not is_setting and not is_title
+    return "text" in head.kinds(number) and enough and not (is_title or _is_setting(head, number))
+
+
+def _is_setting(head: Head, number: int) -> bool:
+    """Whether a line is like `Subject: 3`, `Range=,10 V,10 V` or `samples,400`."""
+    name, *values = [cell for cell in head.cells(number) if cell]
+    if _CHANNEL_NAMES.fullmatch(name) or "time" in name.lower():
+        return False
+    if re.search(r"[=:]$", name) or (not values and re.search(r": |=", name)):
+        return True
+    is_count = len(values) == 1 and re.fullmatch(r"[0-9]{3,}", values[0])
+    return bool(is_count) or (len(values) < 3 and head.states_rate(number))
 
 
 def _header_over_faulty_row(head: Head, number: int, warnings: list[str]) -> list[int]:
@@ -120,7 +131,7 @@ def _header_over_faulty_row(head: Head, number: int, warnings: list[str]) -> lis
 
 def _header_lines(head: Head, above: list[int]) -> list[int]:
     """The line of labels, and the line of units if there is one."""
-    candidates = [number for number in above[-4:] if _could_be_header(head, number)]
+    candidates = [number for number in above[-6:] if _could_be_header(head, number)]
     if len(candidates) > 1:
         cells = [head.grid.plain(cell) for cell in head.cells(candidates[-1]) if cell.strip("-")]
         if cells and 2 * sum(map(is_unit, cells)) >= len(cells):
@@ -162,6 +173,7 @@ def _headings(head: Head, line: str) -> list[str]:
         ways = (re.split(gap, line.strip()) for gap in (r"\s+(?![\s(\[])", r"\s{2,}"))
         cells = next((way for way in ways if len(way) == head.width), cells)
     cells = [head.grid.plain(cell) for cell in cells]
+    cells[:1] = [_CHANNEL_NAMES.sub("", cell) for cell in cells[:1]]
     while len(cells) > head.width and not cells[-1]:
         cells.pop()
     limits.check(len(cells), limits.CHANNELS, "columns")

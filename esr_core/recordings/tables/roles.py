@@ -23,6 +23,7 @@ _TIME_UNITS = {
     "min": r"min|minutes?",
     "h": r"h|hours?",
 }
+_COUNT_WORDS = re.compile(r"|[ijknx]|n[or]|num(ber)?|samples?|points?|row|frame|n seq|unnamed")
 _DAY = 86_400
 
 
@@ -56,9 +57,9 @@ def find_time_columns(columns: Sequence[Column], choice: str | None) -> list[Col
 def _is_time(column: Column, columns: Sequence[Column]) -> bool:
     if column.is_clock:
         return True
-    if len(columns) == 1:
-        return False
     words = words_of(column.label)
+    if len(columns) == 1:
+        return bool(_TIME_WORDS.search(words)) and looks_like_time(column.values)
     if words == "x":
         return column is columns[0] and looks_like_time(column.values)
     if _TIME_WORDS.search(words) or any(re.fullmatch(n, words) for n in _TIME_UNITS.values()):
@@ -76,7 +77,8 @@ def is_index(column: Column, columns: Sequence[Column]) -> bool:
         return False
     if reason_from_label(column.label) == "an index":
         return rises(column.values)
-    return column is columns[0] and counts_rows(column.values)
+    may_count = _COUNT_WORDS.fullmatch(words_of(column.label)) is not None
+    return may_count and column is columns[0] and counts_rows(column.values)
 
 
 def stamps_of(column: Column) -> Stamps:

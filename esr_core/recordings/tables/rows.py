@@ -69,17 +69,18 @@ def settle_blank_rows(
                 warnings.append(
                     f"{lines}: blank, and {reading}. The option blank_rows changes that."
                 )
-    if time and (totals := _untimed_at_end(time, ~skipped)).any():
+    if time and (totals := _untimed_at_ends(time, ~skipped)).any():
         warnings.append(f"{_lines(body, totals)}: no time, and not read.")
         skipped = skipped | totals
     body.keep(~skipped)
 
 
-def _untimed_at_end(time: Column, rows: Mask) -> Mask:
-    """A few rows with no time under a table whose other rows have one, such as totals."""
+def _untimed_at_ends(time: Column, rows: Mask) -> Mask:
+    """A few rows with no time around a table whose other rows have one, such as totals."""
     timed = np.flatnonzero(~np.isnan(time.values))
-    untimed = (np.arange(len(rows)) > timed[-1]) & rows
-    all_timed = len(timed) > 0.9 * np.count_nonzero(rows[: timed[-1] + 1])
+    untimed = rows.copy()
+    untimed[timed[0] : timed[-1] + 1] = False
+    all_timed = len(timed) > 0.9 * np.count_nonzero(rows & ~untimed)
     return untimed & (all_timed and np.count_nonzero(untimed) <= _FOOTER_ROWS)
 
 

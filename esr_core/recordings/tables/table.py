@@ -6,17 +6,14 @@ from datetime import datetime, timedelta
 from functools import partial
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
-from esr_core.recordings import limits
 from esr_core.recordings.building import array_channel
 from esr_core.recordings.labels import reason_from_label
-from esr_core.recordings.model import Annotation, Channel, Recording, Replacements, Segment
-from esr_core.recordings.options import ReadOptions
-from esr_core.recordings.tables import roles, rows
+from esr_core.recordings.model import Channel, Recording, Replacements, Segment
+from esr_core.recordings.options import OptionNeeded, ReadOptions
+from esr_core.recordings.tables import roles, rows, words
 from esr_core.recordings.tables.columns import Column, read_body
 from esr_core.recordings.tables.comments import stated_rate, stated_unit
 from esr_core.recordings.tables.grid import Grid, Integers, Mask
@@ -25,8 +22,6 @@ from esr_core.recordings.tables.layout import find_layout
 from esr_core.recordings.tables.transposed import has_channels_in_rows, transposed
 from esr_core.recordings.timing import timing
 from esr_core.recordings.unlabelled import reason_from_values
-
-_MOST_TEXT_EVENTS = 10_000
 
 
 @dataclass(frozen=True)
@@ -77,9 +72,10 @@ def read_table(grid: Grid, format: str, options: ReadOptions, warnings: list[str
     try:
         table = _read_columns(Head(turned), preamble, format, options, warnings)
     except EsrError as error:
-        raise EsrError(
-            f"With channels in rows, lines and columns change places. {error}"
-        ) from error
+        where = "With channels in rows, lines and columns change places."
+        if isinstance(error, OptionNeeded):
+            raise OptionNeeded(f"{where} {error.cause}", error.option, error.choices) from error
+        raise EsrError(f"{where} {error}") from error
     return replace(table, header_line=None, source_lines=source_lines)
 
 
@@ -94,15 +90,19 @@ def _read_columns(
     numeric = [column for column in body.columns if rows.is_numeric(column)]
     roles.name_device_columns(numeric, preamble)
     times = roles.find_time_columns(numeric, options.time_column)
-    rows.settle_blank_rows(body, times[0] if times else None, options.blank_rows, warnings)
+    time = times[0] if times else None
+    rows.settle_blank_rows(body, time, options.blank_rows, warnings)
     rows.check_cells(body, grid, options, warnings)
+    events = words.read_events(body, time, grid, warnings)
     columns = _channel_columns(numeric, times, options, warnings)
-    stamps = roles.stamps_of(times[0]) if times else None
+    if time and events:
+        words.drop_event_rows(body, columns, events)
+    stamps = roles.stamps_of(time) if time else None
     stated = stated_rate(preamble, warnings)
     rate, segments = timing(stamps, len(body.lines), stated, options, warnings)
     channels = _channels(columns, stated_unit(preamble), rate, segments, warnings)
-    annotations = _text_as_annotations(body.columns, numeric, grid, channels[0], warnings)
-    start = _start(times[0]) if times else None
+    annotations = words.annotations_of(events, body.lines, channels[0])
+    start = _start(time) if time else None
     recording = Recording(channels, format, annotations, tuple(warnings), start)
     return Table(recording, columns, body.lines, layout.header_line)
 
@@ -122,10 +122,8 @@ def _channel_columns(
         )
     columns = [column for column in numeric if column.number not in axes]
     if not columns:
-        raise EsrError(
-            "The table has no numbers but times or a count of rows. "
-            "To read those as channels, set the option time_column to 'none'."
-        )
+        cause = " ".join(["The table has no numbers but times or a count of rows.", *warnings[-3:]])
+        raise OptionNeeded(cause, "time_column", ["none"])
     return columns
 
 
@@ -152,35 +150,6 @@ def _channels(
         listed = ", ".join(holed[:5]) + ", and more" * (len(holed) > 5)
         warnings.append(f"Some cells hold no finite number and stay missing: {listed}.")
     return tuple(channels)
-
-
-def _text_as_annotations(
-    columns: list[Column], numeric: list[Column], grid: Grid, channel: Channel, warnings: list[str]
-) -> tuple[Annotation, ...]:
-    """An annotation wherever a column of words changes to a new word."""
-    found = []
-    for column in columns:
-        is_numeric = column in numeric
-        if not column.is_text.any():
-            if column.label and not is_numeric and not reason_from_label(column.label):
-                warnings.append(f"The {column.name} is empty and is not a channel.")
-            continue
-        if is_numeric and not reason_from_label(column.label):
-            continue
-        texts, places = pa.concat_arrays(column.texts), np.flatnonzero(column.is_text)
-        if not is_numeric and not reason_from_label(column.label):
-            example = grid.plain(texts[0].as_py()[:40])
-            warnings.append(
-                f"The {column.name} holds text, such as {example!r}, and is not a channel."
-            )
-        codes = pc.dictionary_encode(texts).indices.to_numpy()
-        new = np.flatnonzero((np.diff(codes, prepend=-1) != 0) | (np.diff(places, prepend=-2) > 1))
-        if channel.rate and len(new) <= min(_MOST_TEXT_EVENTS, max(10, len(channel) // 2)):
-            onsets = channel.times()[places[new]].tolist()
-            words = map(grid.plain, texts.take(new).to_pylist())
-            found += [Annotation(at, None, word) for at, word in zip(onsets, words, strict=True)]
-            limits.check(len(found), limits.ANNOTATIONS, "annotations")
-    return tuple(sorted(found, key=lambda note: note.onset))
 
 
 def _start(time: Column) -> datetime | None:
