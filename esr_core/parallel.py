@@ -183,6 +183,7 @@ def _gather(client: Any, tasks: dict[int, Any]) -> Iterator[tuple[int, Any]]:
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker, as_completed
+    from distributed.comm import CommClosedError
 
     futures = client.map(_call, list(tasks.values()), pure=False)
     index_of = {future.key: index for index, future in zip(tasks, futures, strict=True)}
@@ -191,7 +192,7 @@ def _gather(client: Any, tasks: dict[int, Any]) -> Iterator[tuple[int, Any]]:
             result = future.result()
         except KilledWorker:
             result = _LOST
-        except CancelledError as error:
+        except (CancelledError, CommClosedError) as error:
             raise EsrError("The Dask scheduler went away or cancelled the job.") from error
         future.release()
         yield index_of[future.key], result

@@ -21,7 +21,7 @@ with st.container(key="compare_page"):
         live_table(session, progress)
 
         results = progress.results
-        if results.cases:
+        if results.cases and session.stage(progress) > 0:
             st.subheader("One case in detail")
             case, reference = choose_case(results)
             show_errors(results, case, reference)

@@ -10,6 +10,7 @@ import pytest
 from esr_core import EsrError, parallel
 from esr_core.parallel import add_parallel_arguments, run_each
 from tests.study import tasks
+from tests.study.conftest import LOOPBACK
 
 SQUARES = {0: 0, 1: 1, 2: 4, 3: 9, 4: 16}
 
@@ -70,6 +71,17 @@ def test_stopping_cancels_what_is_left_on_a_cluster(cluster, tmp_path):
     # A later job would queue behind whatever was not cancelled.
     assert dict(run_each(tasks.square, range(5), scheduler=cluster.scheduler_address)) == SQUARES
     assert len(list(tmp_path.iterdir())) < 50
+
+
+def test_a_scheduler_that_goes_away_is_an_error_and_not_a_hang(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(parallel, "CONNECT_SECONDS", 2)
+    paths = [tmp_path / str(i) for i in range(100)]
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as own:
+        results = run_each(tasks.touch_and_wait, paths, scheduler=own.scheduler_address)
+        next(results)
+    with pytest.raises(EsrError, match="scheduler went away"):
+        list(results)
 
 
 def test_workers_use_one_blas_thread(monkeypatch):

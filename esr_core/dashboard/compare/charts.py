@@ -80,7 +80,7 @@ def paired_differences(results: StudyResults, reference: Run) -> go.Figure:
 def amse_against_snr(results: StudyResults, function: str, n: int) -> go.Figure:
     cases = [case for case in results.cases if (case.function, case.n) == (function, n)]
     snrs = [case.snr for case in cases]
-    figure = new_figure(x="SNR = SD(f)/σ", y="AMSE", height=360)
+    figure = new_figure(x="SNR = SD(f)/σ", y="AMSE", height=300 + 16 * len(results.study.labels))
     for runs in zip(*map(results.runs, cases), strict=True):
         style = method_style(runs[0].method)
         figure.add_scatter(
@@ -93,7 +93,10 @@ def amse_against_snr(results: StudyResults, function: str, n: int) -> go.Figure:
             hovertemplate="%{y:.4g}",
         )
     figure.update_xaxes(type="log", tickvals=snrs)
-    return figure.update_yaxes(type="log", tickformat="~g", minorloglabels="complete")
+    # Over a wide range, a label at every digit would overlap the next.
+    wide = np.ptp(np.log10([trace.y for trace in figure.data])) > 0.7
+    ticks = {"dtick": "D2" if wide else None, "tickformat": "~g", "minorloglabels": "complete"}
+    return figure.update_yaxes(type="log", **ticks)
 
 
 @_shared

@@ -5,8 +5,12 @@ from uuid import uuid4
 
 import streamlit as st
 
+from esr_core.dashboard.compare.budget import estimated_seconds
 from esr_core.dashboard.compare.queue import QUEUE, Progress
 from esr_core.study import Study
+
+_MOST_STAGES = 4
+_SECONDS_IN_A_STAGE = 3
 
 
 @dataclass
@@ -25,6 +29,11 @@ class Session:
     @property
     def running(self) -> bool:
         return not self.stopped and not (self.progress and self.progress.is_over)
+
+    def stage(self, progress: Progress) -> int:
+        """Plots are dear, so they are drawn only as this rises from 0: in a short study, once."""
+        stages = min(1 + int(estimated_seconds(self.study) / _SECONDS_IN_A_STAGE), _MOST_STAGES)
+        return stages if progress.is_over or self.stopped else int(progress.share * stages)
 
     def start(self, study: Study) -> None:
         self.stop()

@@ -13,8 +13,6 @@ from esr_core.dashboard.palette import method_style
 from esr_core.study import Case, Run, StudyResults, results_csv
 from esr_core.study.tables import decimals, describe, latex_tables
 
-# The plots are dear to draw, so they are renewed only this many times in a run.
-_REDRAWS = 4
 _MOST_COLUMNS = 6
 
 
@@ -26,7 +24,7 @@ def live_table(session: Session, drawn: Progress) -> None:
     def follow() -> None:
         progress = session.look()
         crowded = session.running and _interval() > 2 * interval
-        if _stage(progress) != _stage(drawn) or crowded:
+        if session.stage(progress) != session.stage(drawn) or crowded:
             st.rerun()
         _status(session, progress)
         st.html(table_html(progress.results))
@@ -42,10 +40,6 @@ def live_table(session: Session, drawn: Progress) -> None:
 def _interval() -> float:
     """The more pages are waiting, the less often each one asks."""
     return min(max(0.5, QUEUE.watchers / 10), WATCH_SECONDS / 2)
-
-
-def _stage(progress: Progress) -> tuple[int, bool]:
-    return int(progress.share * _REDRAWS), progress.is_over
 
 
 def _status(session: Session, progress: Progress) -> None:
