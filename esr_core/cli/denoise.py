@@ -3,7 +3,6 @@
 import argparse
 import csv
 import io
-import json
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -20,7 +19,7 @@ from esr_core.transform import BOUNDARIES
 from esr_core.workbench.batch import Outcome, run_batch
 from esr_core.workbench.plan import plan_batch
 from esr_core.workbench.report import printable
-from esr_core.workbench.settings import MAINS, SIGMA_RULES, Settings
+from esr_core.workbench.settings import MAINS, SIGMA_RULES, Settings, number_or_word
 
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 
@@ -57,7 +56,7 @@ def _add_denoising(add: Callable[..., object]) -> None:
     add("--channels", type=_names, metavar="A,B", help="default: all that look like signals")
     add(
         "--sigma",
-        type=_number_or_word,
+        type=number_or_word,
         metavar="S",
         help=f"noise SD in the channel's unit, or {', '.join(SIGMA_RULES)} (default: estimated)",
     )
@@ -134,7 +133,7 @@ def _settings(arguments: argparse.Namespace) -> Settings:
         name, equals, value = pair.partition("=")
         if not equals:
             raise EsrError(f"--option takes NAME=VALUE, such as j0=3, not {pair!r}.")
-        options[name] = _number_or_word(value)
+        options[name] = number_or_word(value)
     reading = {**base.reading, **given(ReadOptions)}
     return replace(base, **given(Settings), options=options, reading=reading)
 
@@ -142,12 +141,3 @@ def _settings(arguments: argparse.Namespace) -> Settings:
 def _names(text: str) -> list[str]:
     """Parted by commas. A name that holds one goes in double quotes, as in CSV."""
     return [name for row in csv.reader(io.StringIO(text), skipinitialspace=True) for name in row]
-
-
-def _number_or_word(text: str) -> object:
-    for parse in (json.loads, float):
-        try:
-            return parse(text)
-        except ValueError:
-            continue
-    return text

@@ -8,7 +8,7 @@ import numpy as np
 from esr_core.arrays import FloatArray
 from esr_core.recordings import Channel
 from esr_core.workbench.cleaning import Cleaned, breaks_within
-from esr_core.workbench.spectra import BandShare, Spectrum, band_shares, spectrum
+from esr_core.workbench.spectra import BandShare, Spectrum, band_shares, rhythm_warnings, spectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def measure_effect(channel: Channel, cleaned: Cleaned) -> Effect:
         after=after,
         removed=removed,
         bands=bands,
-        warnings=(*cleaned.warnings, *(band.warning for band in bands if band.eaten)),
+        warnings=(*cleaned.warnings, *rhythm_warnings(bands)),
     )
 
 

@@ -15,12 +15,12 @@ _NOISE_SD = 8.0
 # Microvolts of blink, alpha and spike at each site.
 _SITES = {
     "Fp1": (110, 4, 10),
-    "Fp2": (105, 4, 0),
     "C3": (20, 10, 45),
-    "C4": (20, 10, 10),
     "T7": (10, 7, 90),
-    "T8": (10, 7, 0),
     "O1": (0, 32, 10),
+    "Fp2": (105, 4, 0),
+    "C4": (20, 10, 10),
+    "T8": (10, 7, 0),
     "O2": (0, 30, 0),
 }
 _BLINKS = (1.2, 3.1, 22.4, 27.0, 31.5, 53.2, 57.6)
@@ -57,7 +57,8 @@ def synthetic_eeg() -> bytes:
 @cache
 def real_ecg() -> bytes:
     """A CSV file of the ECG that PyWavelets ships, which states neither a rate nor a unit."""
-    return "".join(f"{value}\n" for value in ["ECG", *pywt.data.ecg()]).encode()
+    rows = (f"{index},{value}\n" for index, value in enumerate(pywt.data.ecg()))
+    return "".join(["index,ECG\n", *rows]).encode()
 
 
 def _bump(t: FloatArray, at: float, width: float) -> FloatArray:

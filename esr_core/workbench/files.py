@@ -45,7 +45,11 @@ def denoise_file(
 
 
 def write_draft(
-    source: Path, destination: Path, draft: Path, settings: Settings, progress: Progress | None = None
+    source: Path,
+    destination: Path,
+    draft: Path,
+    settings: Settings,
+    progress: Progress | None = None,
 ) -> FileReport:
     """Write to `draft` what is to become `destination`."""
     recording = read_recording(source, **settings.reading)
@@ -91,7 +95,9 @@ def denoise_recording(
         recording, file, each(), format=settings.format, anonymize=settings.anonymize
     )
     notes = [*recording.warnings, *written.notes]
-    if (first := settings.first_samples) and any(len(recording.channels[i]) > first for i in chosen):
+    if (first := settings.first_samples) and any(
+        len(recording.channels[i]) > first for i in chosen
+    ):
         notes.append(f"Only the first {first:,} samples are denoised. The rest are as they were.")
     return FileReport(
         tuple(replace(reports[i], clipped=written.clipped.get(i, 0)) for i in chosen),

@@ -30,17 +30,11 @@ class Preview:
         alike = replace(settings, channels=own.channels, format=own.format, anonymize=own.anonymize)
         return recording is self.recording and alike == own
 
-    def is_ready(self, index: int, start: int, stop: int) -> bool:
-        held = self._stretches.get(index)
-        return held is not None and held.start <= start and stop <= held.stop
-
     def window(self, index: int, start: int, stop: int) -> Cleaned:
         """Exactly the samples that the denoised file gets."""
         with self._lock:
-            if self.is_ready(index, start, stop):
-                held = self._stretches.pop(index)
-            else:
-                self._stretches.pop(index, None)
+            held = self._stretches.pop(index, None)
+            if held is None or start < held.start or stop > held.stop:
                 wider = max(0, start - _MARGIN), stop + _MARGIN
                 held = clean(self.recording.channels[index], self.settings, *wider)
             self._make_room(held.samples.size)

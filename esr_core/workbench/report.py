@@ -45,7 +45,7 @@ class FileReport:
             for warning in channel.warnings:
                 names_by_text[warning].append(channel.name)
         for name, reason in self.left_alone.items():
-            names_by_text[f"Left alone ({reason})."].append(name)
+            names_by_text[f"Left alone, as {reason}."].append(name)
         return (*self.notes, *(f"{listed(names)}: {text}" for text, names in names_by_text.items()))
 
     def __str__(self) -> str:

@@ -90,6 +90,16 @@ class Settings:
         return tuple(indices)
 
 
+def number_or_word(text: str) -> object:
+    """A value as typed: 3 is a whole number, 3.0 is not, and a word needs no quotes."""
+    for parse in (json.loads, float):
+        try:
+            return parse(text)
+        except ValueError:
+            continue
+    return text
+
+
 def _named_values(given: object, name: str) -> dict[str, Any]:
     if not isinstance(given, Mapping):
         raise EsrError(f"{name} must map names to values, not be {given!r}.")

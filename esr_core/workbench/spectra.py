@@ -56,14 +56,6 @@ class BandShare:
     def eaten(self) -> bool:
         return self.rhythm_kept is not None and self.rhythm_kept < LEAST_KEPT
 
-    @property
-    def warning(self) -> str:
-        return (
-            f"A rhythm in the {self.name} band ({self.low:g}–{self.high:g} Hz) is being eaten: "
-            f"it keeps under {LEAST_KEPT:.0%} of its power. "
-            "Lower the strength, or try another method."
-        )
-
 
 def spectrum(y: FloatArray, rate: float, breaks: Sequence[int] = ()) -> Spectrum | None:
     """Welch's estimate from half-overlapping, detrended Hann frames of two seconds.
@@ -83,10 +75,12 @@ def spectrum(y: FloatArray, rate: float, breaks: Sequence[int] = ()) -> Spectrum
     )
     starts = starts[:: starts.size // max(8, _MOST_SAMPLES // size) + 1]
     frames = np.lib.stride_tricks.sliding_window_view(y, size)[starts]
-    ramp = np.arange(size) - (size - 1) / 2
-    frames -= frames.mean(axis=1, keepdims=True)
-    frames -= np.outer((frames * ramp).sum(axis=1) / (ramp**2).sum(), ramp)
     window = np.hanning(size + 1)[:-1]
+    # The trend is fitted under the window. Otherwise strong hum would tilt it, and leak into delta.
+    frames -= frames[:, :1].copy()
+    for shape in (np.ones(size), np.arange(size) - size / 2):
+        weights = window * shape / (window * shape**2).sum()
+        frames -= (frames * weights).sum(axis=1, keepdims=True) * shape
     density = (np.abs(np.fft.rfft(frames * window)) ** 2).mean(axis=0) / (rate * (window**2).sum())
     density[1 : (size + 1) // 2] *= 2
     return Spectrum(np.arange(density.size) * rate / size, density, len(starts))
@@ -107,6 +101,17 @@ def band_shares(before: Spectrum, after: Spectrum) -> tuple[BandShare, ...]:
         top = min(high, float(frequencies[-1]))
         shares.append(BandShare(name, low, top, _share(before, after, band, 0), rhythm_kept))
     return tuple(shares)
+
+
+def rhythm_warnings(bands: Sequence[BandShare]) -> tuple[str, ...]:
+    eaten = [band.name for band in bands if band.eaten]
+    if not eaten:
+        return ()
+    names = " and ".join(filter(None, [", ".join(eaten[:-1]), eaten[-1]]))
+    return (
+        f"A rhythm is being eaten: {names} activity above the noise loses over "
+        f"{1 - LEAST_KEPT:.0%} of its power. Try a lower strength.",
+    )
 
 
 def _share(before: Spectrum, after: Spectrum, bins: BoolArray, floor: float) -> float:

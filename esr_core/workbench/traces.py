@@ -82,9 +82,9 @@ def usual_range(channel: Channel, length: int) -> float:
 
 
 def round_up(value: float) -> float:
-    """The next of 1, 2, 5, 10, 20…"""
+    """The next round number."""
     power = 10.0 ** math.floor(math.log10(value))
-    return next(step * power for step in (1, 2, 5, 10) if step * power >= value)
+    return next(step * power for step in (1, 1.5, 2, 3, 4, 6, 8, 10, 15) if step * power >= value)
 
 
 def _range(y: FloatArray) -> float:
