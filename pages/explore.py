@@ -18,6 +18,6 @@ if explore.upload:
     ask_for_upload()
 
 st.subheader("The paper's figures")
-with st.container(horizontal=True):
+with st.container(horizontal=True, key="paper-figures"):
     for name, figure in FIGURES.items():
         st.page_link(page("learn"), label=figure.tab, query_params={"lesson": name})

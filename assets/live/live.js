@@ -37,7 +37,7 @@ class Live {
 
     this.state = new URLSearchParams(location.search);
     PAGE_PARAMETERS.forEach((name) => this.state.delete(name));
-    if (!this.state.size) this.state = new URLSearchParams(remembered.get(scene));
+    if (!String(this.state)) this.state = new URLSearchParams(remembered.get(scene));
 
     this.root.onclick = ({ target }) => {
       if (target.dataset.action === "upload") this.trigger("upload", true);
@@ -221,8 +221,8 @@ class Live {
     const page = [...new URLSearchParams(location.search)].filter(([name]) =>
       PAGE_PARAMETERS.includes(name),
     );
-    const query = new URLSearchParams([...page, ...(this.state.size > 1 ? this.state : [])]);
-    history.replaceState(history.state, "", query.size ? `?${query}` : location.pathname);
+    const query = new URLSearchParams([...page, ...([...this.state].length > 1 ? this.state : [])]);
+    history.replaceState(history.state, "", String(query) ? `?${query}` : location.pathname);
   }
 
   /** Browsers allow the clipboard only on localhost and HTTPS. Elsewhere, show the link. */

@@ -82,7 +82,7 @@ export function heatToPlotly({ name, values, ceiling, columns, rows }) {
     hoverongaps: false,
     zmin: Math.min(...values.flat().filter((value) => value !== null)),
     zmax: ceiling,
-    colorscale: [[0, "#f4f8fc"], [0.12, "#b9d7f0"], [0.4, "#4f94d4"], [1, "#14304f"]],
+    colorscale: [[0, "#f4f8fc"], [0.025, "#cfe3f5"], [0.1, "#8bbbe6"], [0.35, "#3f84c4"], [1, "#14304f"]],
     colorbar: { thickness: 10, outlinewidth: 0, xpad: 4, tickformat: ".2~g" },
     xgap: 1,
     ygap: 1,

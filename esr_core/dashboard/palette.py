@@ -20,7 +20,7 @@ VARIANCE = _GREEN
 RISK = _VIOLET
 PRIOR = _OLIVE
 # The theme's text colour. Only the live component understands it.
-PINNED = "currentColor"
+INK = PINNED = "currentColor"
 # Reference lines, such as δ(d) = d.
 GUIDE = _GREY
 HARD, SOFT = _PINK, _SKY

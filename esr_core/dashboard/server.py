@@ -19,7 +19,7 @@ from esr_core.dashboard.live.service import serve
 SHELL = Path(__file__).with_name("shell.py")
 
 # Streamlit would ask an outside service for this machine's address when it meets a foreign origin.
-net_util.get_external_ip = lambda: None
+net_util.get_external_ip = lambda: None  # type: ignore[assignment]
 
 
 def routes() -> list[BaseRoute]:

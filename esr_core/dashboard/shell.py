@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from esr_core.dashboard import APP_FOLDER, ASSETS
+from esr_core.dashboard import ASSETS
 from esr_core.dashboard.messages import show_failure
 from esr_core.dashboard.navigation import PAGES, page
 
@@ -10,7 +10,7 @@ st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide")
 st.logo(ASSETS / "logo.svg", size="large")
 st.html(ASSETS / "shell.css")
 
-pages = [page(name) for name in PAGES if (APP_FOLDER / "pages" / f"{name}.py").exists()]
+pages = [page(name) for name in PAGES]
 try:
     st.navigation(pages, position="top").run()
 except Exception as error:

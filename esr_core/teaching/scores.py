@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from esr_core.arrays import FloatArray
 
 
-def mse(estimate: ArrayLike, truth: FloatArray) -> FloatArray:
+def mse(estimate: FloatArray, truth: FloatArray) -> FloatArray:
     error = estimate - truth
     return np.einsum("...i,...i->...", error, error) / error.shape[-1]
 

@@ -65,6 +65,10 @@ class Tuning:
         before, parameters = self._joined
         return self._from_joined(self._method.rule(before, **{**parameters, **by_hand}))
 
+    def for_each_coefficient(self, per_level: FloatArray) -> FloatArray:
+        """One value for each shrunk level, in the form that `signal` takes."""
+        return np.repeat(per_level, [level.before.size for level in self._shrunk])
+
     def rough_signals(self, by_hand: ByHand) -> FloatArray:
         """Nearly `signal`, from a short table of the rule on each level. For key frames."""
         if not self._shrunk:

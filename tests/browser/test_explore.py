@@ -75,7 +75,7 @@ def test_closer_looks(page):
     page.locator("[data-slot=view-plots]").scroll_into_view_if_needed()
     assert len(live.series(page, "coefficients-after")["Level 6"]) == 64
 
-    page.get_by_label("Prior to posterior").check()
+    page.get_by_label("Posterior", exact=True).check()
     page.get_by_label("Exact d").fill("0")
     page.keyboard.press("Enter")
     assert live.exact(page, "δ(d)") == 0

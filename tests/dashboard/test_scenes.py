@@ -171,6 +171,13 @@ def test_the_papers_figures_open_at_its_values():
     assert np.interp(3, rule["x"], rule["y"]) == pytest.approx(2.33302378918)
 
 
+def test_the_lesson_on_levels_shows_what_denoise_computes():
+    y = add_noise(donoho_johnstone("blocks", 1024), 3, seed=1)
+    expected = denoise(y, method="esr", boundary="periodic", gamma=1.3, ell=4).signal
+    shown = moving(ask("signal=blocks&gamma=1.3&ell=4", scene="levels"))["signal"]["y"]
+    assert shown == pytest.approx(expected)
+
+
 def test_an_upload_is_seen_only_with_its_token_and_goes_with_its_owner():
     sample = sample_from(channel_of(NOISE * 1e-5, "Cz (V)"), 100, "Cz")
     token = sample.token

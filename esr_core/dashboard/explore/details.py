@@ -98,7 +98,7 @@ def _coefficients(study: Study) -> list[Panel]:
                 color,
                 key=f"{stage} {level.j}",
                 kind="stems",
-                width=2 if level.before.size <= 128 else 1,
+                width=3 if level.before.size <= 32 else 2 if level.before.size <= 128 else 1,
                 legend=False,
                 base=level.j,
                 scale=-0.48 / (float(np.abs(level.before).max()) or 1),
@@ -138,11 +138,17 @@ def _map(study: Study) -> Panel:
     ]
     cells = [[*row[:1], None, *row[1:]] for row in errors.tolist()]
     cells.insert(1, [None] * len(cells[0]))
-    ceiling = min(errors.max(), 4 * errors.min())
+    ceiling = min(errors.max(), 15 * errors.min())
     heat = Heat("MSE", cells, ceiling, _targets(across, columns), _targets(up, rows))
     axes = _map_axis(across, columns), _map_axis(up, rows)
     return Panel(
-        "mse-map", "Mean squared error", *axes, marks[::-1], span=6, slot="view-plots", heat=heat
+        "mse-map",
+        f"Mean squared error (darkest: {ceiling:.2g} or more)",
+        *axes,
+        marks[::-1],
+        span=6,
+        slot="view-plots",
+        heat=heat,
     )
 
 

@@ -69,8 +69,8 @@ def _signal(study: Study) -> list[Control]:
 def _sliders(study: Study) -> list[Control]:
     state = study.state
     if not has_knobs(state):
-        label = "multiplies the noise estimate"
-        return [Slider("strength", "×σ", label, state["strength"], _STRENGTHS, FIELDS["strength"])]
+        label = "the noise estimate"
+        return [Slider("strength", "×", label, state["strength"], _STRENGTHS, FIELDS["strength"])]
     in_force = {**study.level.parameters, **study.by_hand}
     return [
         Slider(

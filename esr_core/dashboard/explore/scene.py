@@ -1,5 +1,7 @@
 """Explore's picture: the rule on one level, its risk, and the denoised signal."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from esr_core.arrays import FloatArray
@@ -24,7 +26,8 @@ class Explore(Scene):
     @classmethod
     def is_quick(cls, state: State) -> bool:
         only_esr = state["method"] == "esr" and "method" not in (state["pin"] or "")
-        return only_esr and not state["adaptive"] and state["n"] <= 2048
+        short = state["signal"] != settings.UPLOAD and state["n"] <= 2048
+        return only_esr and short and not state["adaptive"]
 
     def picture(self) -> Picture:
         study = self._study()
@@ -139,7 +142,8 @@ def _risk_panel(study: Study, rule: FloatArray, overlays: list[Overlay], *, roug
         for o in overlays
         if o.risk is not None
     ]
-    traces.append(panels.guide("No shrinkage", [-study.reach, study.reach], [sigma**2] * 2))
+    untouched = panels.guide("No shrinkage", [-study.reach, study.reach], [sigma**2] * 2)
+    traces.append(replace(untouched, legend=len(traces) == 3))
 
     # Past the rule's largest output the bias grows without bound, so that part may leave the plot.
     within = study.theta <= max(rule.max() - sigma, 4 * sigma)

@@ -15,7 +15,7 @@ KNOBS = {
     "beta": ("β", "largest coefficient"),
     "lam": ("λ", "trust in the data"),
 }
-VIEWS = {"levels": "Coefficients by level", "posterior": "Prior to posterior", "map": "MSE map"}
+VIEWS = {"levels": "Coefficients", "posterior": "Posterior", "map": "MSE map"}
 VARIANT_LABELS = {"wavethresh": "As in the paper", "original": "Donoho–Johnstone"}
 MAPS = ("alpha-lam", "alpha-beta", "beta-lam")
 

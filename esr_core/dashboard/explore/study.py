@@ -51,11 +51,12 @@ class Study:
             raise EsrError(" ".join(self.tuning.fitted.warnings))
         self._limit("level", len(self.levels) - 1, None)
         self.by_hand = settings.by_hand(state)
-        self.j: int = self.tuning.telling_level() if state["level"] is None else state["level"]
 
-        # Grids and axes depend on the data alone, so that no slider moves them.
-        self.sigma = self.levels[self.j].sigma / settings.fit_options(state).get("strength", 1)
-        self.reach = float(f"{max(1.15 * self.tuning.largest[self.j], 7 * self.sigma):.3g}")
+        # The level, grids and axes depend on the data alone, so that no slider moves them.
+        plain = self._tuning({**state, "strength": 1})
+        self.j: int = plain.telling_level() if state["level"] is None else state["level"]
+        self.sigma = plain.fitted.levels[self.j].sigma
+        self.reach = float(max(1.15 * plain.largest[self.j], 7 * self.sigma))
         self.d = half_grid(self.reach + 6 * self.sigma, self.sigma, 128)
         self.theta = half_grid(self.reach, self.sigma, 48)
 

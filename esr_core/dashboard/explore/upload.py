@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from esr_core.dashboard.explore.samples import LONGEST, UPLOADS, sample_from
-from esr_core.dashboard.messages import escape_markdown
+from esr_core.dashboard.messages import escape_markdown, show_failure
 from esr_core.errors import EsrError
 from esr_core.recordings import OptionNeeded, Recording, read_recording
 
@@ -36,8 +36,11 @@ def ask_for_upload() -> None:
         f"Explore takes up to {LONGEST:,} samples of one channel; Denoise does whole files. "
         "Only you see the data, and a link never holds it."
     )
-    if source and (recording := _read(source)):
-        _choose_piece(recording, source.file.name)
+    try:
+        if source and (recording := _read(source)):
+            _choose_piece(recording, source.file.name)
+    except EsrError as error:
+        show_failure(error)
 
 
 def _read(source: _Source) -> Recording | None:

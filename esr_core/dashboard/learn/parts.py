@@ -13,9 +13,9 @@ from esr_core.rules import esr_rule
 from esr_core.teaching.curves import half_grid, rough_risk
 
 _STOPS = {
-    "alpha": 1 - np.geomspace(1, 0.001, 25),
-    "beta": np.geomspace(1, 100, 41),
-    "lam": np.geomspace(0.1, 10, 25),
+    "alpha": 1 - np.geomspace(1, 0.001, 13),
+    "beta": np.geomspace(1, 100, 21),
+    "lam": np.geomspace(0.1, 10, 13),
 }
 
 
@@ -25,7 +25,7 @@ def knob_fields(**values: float) -> Fields:
 
 
 class Lesson(Scene):
-    def slider(self, name: str, symbol: str, label: str, stops: FloatArray) -> Slider:
+    def slider(self, name: str, symbol: str, label: str, stops: np.ndarray) -> Slider:
         return Slider(name, symbol, label, self.state[name], stops, self.fields[name])
 
     def knobs(self) -> list[Slider]:

@@ -74,7 +74,7 @@ class Prior(Lesson):
             Readout("P(θ = 0 | d)", belief.zero_probability, key="zero", decimals=3),
             Readout("δ(d)", belief.mean, key="mean", decimals=2, color=palette.BIAS),
         ]
-        slider = self.slider("d", "d", "observed coefficient", np.linspace(-_REACH, _REACH, 65))
+        slider = self.slider("d", "d", "observed coefficient", np.linspace(-_REACH, _REACH, 25))
         return Picture([slider, *self.knobs()], plots, readouts)
 
 

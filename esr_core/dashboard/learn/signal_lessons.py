@@ -1,6 +1,7 @@
 """The live pictures of the lessons about whole signals."""
 
 from dataclasses import replace
+from functools import cache
 from typing import ClassVar
 
 import numpy as np
@@ -9,13 +10,16 @@ from esr_core.arrays import FloatArray
 from esr_core.dashboard import palette
 from esr_core.dashboard.learn.parts import Lesson, signal_panel, time_grid
 from esr_core.dashboard.live import panels
+from esr_core.dashboard.live.controls import Control
 from esr_core.dashboard.live.links import Fields, Number, OneOf
 from esr_core.dashboard.live.picture import Axis, Panel, Picture, Readout, Trace
 from esr_core.denoising import denoise
+from esr_core.elicitation import elicit_alpha
 from esr_core.signals import FUNCTIONS, SIGNAL_SD, add_noise, donoho_johnstone
 from esr_core.teaching import experiments
 from esr_core.teaching.experiments import SEED, SHIFTS, SNRS, N
 from esr_core.teaching.scores import gain_db, mse
+from esr_core.teaching.tuning import Tuning
 
 _FUNCTIONS = {name: name.title() for name in FUNCTIONS}
 _SNR = 3
@@ -24,6 +28,13 @@ _SNR = 3
 def _noisy_function(name: str, snr: float = _SNR) -> tuple[FloatArray, FloatArray]:
     truth = donoho_johnstone(name, N)
     return truth, add_noise(truth, snr, seed=SEED)
+
+
+@cache
+def _by_level(name: str) -> tuple[FloatArray, FloatArray, Tuning, FloatArray]:
+    truth, noisy = _noisy_function(name)
+    tuning = Tuning(noisy, method="esr", wavelet="db10", boundary="periodic")
+    return truth, noisy, tuning, experiments.negligible_share(truth, SIGNAL_SD / _SNR)
 
 
 def _fit_panel(title: str, truth: FloatArray, noisy: FloatArray, fit: FloatArray) -> Panel:
@@ -66,7 +77,10 @@ class Sparsity(Lesson):
             Panel("sizes", "Coefficients, largest first", *axes, [*sizes, cut], span=6),
         ]
         stops = np.unique(np.geomspace(1, N - 1, 44).round().astype(int))
-        controls = [self.signal_menu(_FUNCTIONS), self.slider("k", "k", "coefficients kept", stops)]
+        controls: list[Control] = [
+            self.signal_menu(_FUNCTIONS),
+            self.slider("k", "k", "coefficients kept", stops),
+        ]
         return Picture(controls, plots, _error_readouts(truth, noisy, fit))
 
 
@@ -78,16 +92,10 @@ class Levels(Lesson):
     }
 
     def picture(self) -> Picture:
-        state, (truth, noisy) = self.state, _noisy_function(self.state["signal"])
-        result = denoise(
-            noisy, method="esr", boundary="periodic", gamma=state["gamma"], ell=state["ell"]
-        )
-        alpha, beta = (
-            np.array([level.parameters[name] for level in result.levels])
-            for name in ("alpha", "beta")
-        )
-        j = np.arange(alpha.size, dtype=float)
-        small = experiments.negligible_share(truth, SIGNAL_SD / _SNR)
+        truth, noisy, tuning, small = _by_level(self.state["signal"])
+        j, beta = np.arange(small.size, dtype=float), tuning.largest
+        alpha = elicit_alpha(j, gamma=self.state["gamma"], ell=self.state["ell"])
+        fit = tuning.signal({"alpha": tuning.for_each_coefficient(alpha)})
         x = Axis("Level j, coarse to fine", -0.4, j[-1] + 0.4, ticks=[(i, f"{i:g}") for i in j])
         alphas = [
             Trace("α(j)", j, alpha, palette.DENOISED, key="alpha", width=3),
@@ -95,19 +103,19 @@ class Levels(Lesson):
         ]
         betas = [
             Trace("β(j)", j, beta, palette.DENOISED, width=3),
-            panels.guide("Noise estimate s", [x.low, x.high], [result.sigma] * 2),
+            panels.guide("Noise estimate s", [x.low, x.high], [tuning.fitted.sigma] * 2),
         ]
         plots = [
             Panel("alpha", "Fine levels are emptier", x, Axis("Probability", -0.05, 1.05), alphas),
             Panel("beta", "Coarse levels are larger", x, _decades("Size", 1, 400), betas),
-            _fit_panel("The result", truth, noisy, result.signal),
+            _fit_panel("The result", truth, noisy, fit),
         ]
-        controls = [
+        controls: list[Control] = [
             self.signal_menu(_FUNCTIONS),
-            self.slider("gamma", "γ", "how fast α rises", np.geomspace(0.25, 8, 21)),
-            self.slider("ell", "l", "its head start", np.geomspace(1, 16, 17)),
+            self.slider("gamma", "γ", "how fast α rises", np.geomspace(0.25, 8, 11)),
+            self.slider("ell", "l", "its head start", np.geomspace(1, 16, 9)),
         ]
-        return Picture(controls, plots, _error_readouts(truth, noisy, result.signal))
+        return Picture(controls, plots, _error_readouts(truth, noisy, fit))
 
 
 class LowSnr(Lesson):
@@ -135,7 +143,7 @@ class LowSnr(Lesson):
             Panel("errors", "Average over many copies", *axes, curves, span=6),
         ]
         slider = self.slider("snr", "SNR", "signal SD over noise SD", np.geomspace(0.1, 10, 25))
-        controls = [self.signal_menu(_FUNCTIONS), slider]
+        controls: list[Control] = [self.signal_menu(_FUNCTIONS), slider]
         return Picture(controls, plots, _error_readouts(truth, noisy, fit))
 
 
@@ -159,5 +167,5 @@ class Shifts(Lesson):
             readouts.append(
                 Readout(f"{label} gains", gain, key=label, unit="dB", decimals=2, color=color)
             )
-        slider = self.slider("shift", "s", "shift, in samples", np.arange(SHIFTS))
+        slider = self.slider("shift", "s", "shift, in samples", np.arange(SHIFTS, dtype=int))
         return Picture([self.signal_menu(self.signals), slider], plots, readouts)

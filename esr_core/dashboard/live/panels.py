@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from esr_core.dashboard.live.picture import Axis, Panel, Trace
 from esr_core.dashboard.live.scene import Sweep
 from esr_core.risk import RiskCurves
 from esr_core.teaching.curves import even
-from esr_core.teaching.posterior import Posterior
+from esr_core.teaching.posterior import Curve, Posterior
 
 
 def in_unit(title: str, unit: str, *, squared: bool = False) -> str:
@@ -100,13 +101,14 @@ def posterior_panels(
         bar("Prior", 0, alpha, palette.PRIOR),
         bar("Posterior", 1, belief.zero_probability, palette.DENOISED),
     ]
+    styles: dict[str, tuple[Curve, str, dict[str, Any]]] = {
+        "Prior": (belief.prior, palette.PRIOR, {"kind": "area"}),
+        "Likelihood": (belief.likelihood, palette.INK, {"dash": "dash", "width": 1.5}),
+        "Posterior": (belief.slab, palette.DENOISED, {"kind": "area", "width": 2.5}),
+    }
     curves = [
-        Trace(name, curve.theta, curve.density, color, key=name, kind="area")
-        for name, curve, color in (
-            ("Prior", belief.prior, palette.PRIOR),
-            ("Likelihood", belief.likelihood, palette.NOISY),
-            ("Posterior", belief.slab, palette.DENOISED),
-        )
+        Trace(name, curve.theta, curve.density, color, key=name, **style)
+        for name, (curve, color, style) in styles.items()
     ]
     marks = [
         upright("d", d, palette.NOISY, "dot"),
