@@ -27,6 +27,8 @@ from tests.browser.harness import chromium, dashboard
 PERIOD = 2.0
 DRAG_SECONDS = 0.6
 JOINING_SECONDS = 30
+# Connections that a browser opens to one server.
+PARALLEL = 6
 # The closer look that each of twenty students has scrolled to.
 VIEWS = ["levels"] * 3 + ["posterior", "map"] + [None] * 15
 SLIDERS = {
@@ -69,6 +71,13 @@ class Connection:
             raise RuntimeError(f"{path}: {head.splitlines()[0]}")
 
 
+async def download(address, paths):
+    http = Connection(address)
+    for path in paths:
+        await http.get(path)
+    http.writer.close()
+
+
 async def run_page(session):
     request = BackMsg()
     request.rerun_script.query_string = ""
@@ -89,8 +98,7 @@ async def student(number, url, visit, start, end, times):
 
     await asyncio.sleep(draw.uniform(0, JOINING_SECONDS - 2 * PERIOD))
     arrived = time.monotonic()
-    for path in visit:
-        await http.get(path)
+    await asyncio.gather(*(download(address, visit[i::PARALLEL]) for i in range(PARALLEL)))
     stream = f"ws://{address.netloc}/_stcore/stream"
     async with connect(stream, subprotocols=["streamlit"], origin=url, proxy=None) as session:
         await run_page(session)

@@ -1,7 +1,9 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
+import streamlit
 
 from esr_core import add_noise, denoise, donoho_johnstone
 from tests.browser import live
@@ -68,6 +70,12 @@ def test_keyboard_exact_values_and_a_shared_link(page, new_page):
     assert live.link_of(student) == live.link_of(page)
     assert live.exact(student, "Denoised MSE") == mse_for({"lam": 0.75})
     assert live.exact(student, "Pinned") == pinned
+
+
+def test_a_static_file_is_the_same_from_memory(page):
+    script = re.search(r"static/js/index[^\"]+", page.request.get("/").text())[0]
+    on_disk = (Path(streamlit.__file__).parent / "static" / script).read_bytes()
+    assert [page.request.get(script).body() for _ in range(2)] == [on_disk] * 2
 
 
 def test_closer_looks(page):
