@@ -17,7 +17,6 @@ from esr_core.recordings.options import ReadOptions, settle_rate
 from esr_core.recordings.source import Source, damage_reported
 
 _MOST_CHUNKS = 1000
-_UNKNOWN_SIZES = (0, 0xFFFFFFFF)
 # Eight-bit samples are unsigned, and this is their silence.
 _MIDDLE = 128
 
@@ -74,9 +73,13 @@ def _find_data(raw: bytes, warnings: list[str]) -> tuple[bytes, _Data]:
     held = len(raw) - at - 8
     if raw.startswith(b"RF64"):
         (size,) = struct.unpack_from("<Q", raw, 28)
-    if size > held and size not in _UNKNOWN_SIZES:
+    # A recorder that streams, or that was interrupted, never fills the sizes in.
+    is_finished = struct.unpack_from(order + "I", raw, 4)[0] == len(raw) - 8
+    if size == 0xFFFFFFFF or (size == 0 and not is_finished):
+        size = held
+    if size > held:
         warnings.append(f"The file is cut off: it holds {held:,} of the {size:,} bytes it claims.")
-    frames = (held if size in _UNKNOWN_SIZES else min(size, held)) // frame
+    frames = min(size, held) // frame
     if frames == 0:
         raise EsrError("The WAV file holds no samples.")
     return description, _Data(at + 8, frames, channels, frame // channels, order)

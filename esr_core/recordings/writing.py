@@ -53,6 +53,7 @@ def write_recording(
         raise EsrError(f"This recording can be written as {kinds}, not as {format!r}.")
     if not destination.seekable() or destination.tell() != 0:
         raise EsrError("The destination must be a seekable binary file, at its start.")
+    destination.truncate(0)
     checked = _checked(recording, denoised)
     if kind == own and recording._rewrite:
         report = recording._rewrite(destination, checked)

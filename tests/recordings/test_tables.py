@@ -324,3 +324,8 @@ def test_channels_that_take_turns_are_not_read_as_one():
     long = FRAME.rename_axis("time").stack().to_csv()
     with pytest.raises(EsrError, match="Pivot"):
         read_recording(long.encode())
+
+
+def test_a_mistyped_first_time_does_not_drop_its_row():
+    with pytest.raises(OptionNeeded, match="Line 2 has 'about 0"):
+        read_recording(PLAIN.replace("\n0.000", "\nabout 0.000").encode())

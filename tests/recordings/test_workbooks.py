@@ -68,7 +68,8 @@ def test_formulas_keep_their_results_or_give_way_to_denoised_values():
         for n, value in enumerate(SAMPLES[0])
     )
     namespace = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
-    sheet = f'<worksheet xmlns="{namespace}"><dimension ref="A1"/><sheetData>{cells}</sheetData></worksheet>'
+    content = f'<dimension ref="A1"/><sheetData>{cells}</sheetData>'
+    sheet = f'<worksheet xmlns="{namespace}">{content}</worksheet>'
     parts = {**parts_of(workbook(Data=[])), SHEET: sheet, "xl/calcChain.xml": "<calcChain/>"}
     output, report = written(read_recording(zipped(parts)), [(0, SAMPLES[0] / 7)])
     again = read_recording(output)

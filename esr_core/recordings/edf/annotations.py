@@ -51,8 +51,8 @@ def segment_starts(
     known = np.flatnonzero(~np.isnan(onsets))
     if header.format.endswith("+D") and len(known) < header.records:
         warnings.append(
-            f"{header.records - len(known):,} records of this discontinuous file give no start time. "
-            "Each is taken to follow the one before."
+            f"{header.records - len(known):,} records of this discontinuous file give no start "
+            "time. Each is taken to follow the one before."
         )
     delays = np.diff(onsets[known] - known * duration, prepend=0.0)
     # Onsets are written rounded, some to a millisecond, so a smaller slip is no break.

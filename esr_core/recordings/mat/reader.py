@@ -43,7 +43,7 @@ def is_version_4(head: bytes) -> bool:
 
 def read_mat(source: Source, options: ReadOptions) -> Recording:
     raw = source.whole()
-    if raw.startswith(b"MATLAB 7.3"):
+    if raw[124:128] == b"\0\2IM" and not is_version_4(raw[:512]):
         raise EsrError(
             "The MAT file is of version 7.3 (HDF5), which cannot be read. "
             "In MATLAB, save it again with save(..., '-v7')."

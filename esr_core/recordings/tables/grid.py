@@ -19,6 +19,7 @@ Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 BLOCK_BYTES = 2**22
+_LONGEST_TEXT = 1000
 # A separator or line end within quotes is hidden as a control character, which text never has.
 _HIDDEN = b"\1\2\3"
 _LONE_RETURN = b"\4\n"
@@ -132,11 +133,15 @@ class Grid:
     def restore(self, text: bytes) -> bytes:
         if self.separator == " ":
             text = text.replace(b"\t ", b"\t")
-        return text.replace(_LONE_RETURN, b"\r").translate(bytes.maketrans(_HIDDEN, self._special))
+        if any(code in text for code in b"\1\2\3\4"):
+            text = text.replace(_LONE_RETURN, b"\r").translate(
+                bytes.maketrans(_HIDDEN, self._special)
+            )
+        return text
 
     def plain(self, cell: str) -> str:
         """What a cell says, as one line."""
-        text = self.restore(cell.encode()).decode().replace('""', '"')
+        text = self.restore(cell[:_LONGEST_TEXT].encode()).decode().replace('""', '"')
         text = re.sub(r"\s*[\r\n]\s*", " ", text).strip().lstrip("\ufeff")
         if text.count('"') % 2:
             # Trimming took a quote that belongs to the text.

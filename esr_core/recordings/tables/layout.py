@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
@@ -79,8 +78,8 @@ def _first_row(head: Head) -> int:
     # A remark among the first rows does not make a preamble of the rows before it.
     first = best[0]
     above = [number for number in head.filled if number < first]
-    for before, number in reversed(list(pairwise([None, *above]))):
-        among_data = before is not None and head.is_data(before)
+    for place, number in reversed(list(enumerate(above))):
+        among_data = place > 0 and head.is_data(above[place - 1])
         if head.is_data(number) or (among_data and _has_mistyped_number(head.cells(number))):
             first = number
         elif _could_be_header(head, number):

@@ -78,7 +78,7 @@ def settle_blank_rows(
 def _untimed_at_ends(time: Column, rows: Mask) -> Mask:
     """A few rows with no time around a table whose other rows have one, such as totals."""
     timed = np.flatnonzero(~np.isnan(time.values))
-    untimed = rows.copy()
+    untimed = rows & ~time.is_text
     untimed[timed[0] : timed[-1] + 1] = False
     all_timed = len(timed) > 0.9 * np.count_nonzero(rows & ~untimed)
     return untimed & (all_timed and np.count_nonzero(untimed) <= _FOOTER_ROWS)

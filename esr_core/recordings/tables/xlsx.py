@@ -7,7 +7,7 @@ import zipfile
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import IO, Any
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
@@ -21,8 +21,7 @@ from esr_core.recordings.tables.xlsx_patch import rewrite_xlsx
 
 _SHEET_ROWS = 2**20
 _MOST_PARTS = 10_000
-# openpyxl builds every part but the sheets in memory, at many times its size.
-_OTHER_PART_BYTES = 2**26
+_TAGS_AT_ONCE = 4_000_000
 # Deflate packs a sheet of samples about tenfold, and one of zeros less than a hundredfold.
 _MOST_PACKING = 200
 _GLANCE_ROWS = 200
@@ -62,14 +61,23 @@ def _check_archive(raw: bytes) -> None:
         for part in parts:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise EsrError("The workbook is packed in a way that XLSX does not allow.")
-            if not re.search("worksheets/|media/|calcChain", part.filename):
-                limits.check(part.file_size, _OTHER_PART_BYTES, f"bytes in {part.filename!r}")
             with archive.open(part) as content:
-                if (
-                    b"<!DOCTYPE" in content.read(4096).replace(b"\0", b"")
-                    and "media/" not in part.filename
-                ):
-                    raise EsrError("The workbook declares XML entities, which XLSX does not allow.")
+                _check_part(part.filename, content)
+
+
+def _check_part(name: str, content: IO[bytes]) -> None:
+    """openpyxl builds each row of a sheet, and the whole of any other part, in memory."""
+    if re.search(r"/media/|/embeddings/|/calcChain", name):
+        return
+    since_row = tags = 0
+    while piece := content.read(2**20):
+        if b"<!DOCTYPE" in piece.replace(b"\0", b""):
+            raise EsrError("The workbook declares XML entities, which XLSX does not allow.")
+        count = piece.count(b"<") - piece.count(b"</")
+        is_sheet = "worksheets/" in name and b"row>" in piece
+        since_row, tags = 0 if is_sheet else since_row + count, tags + count
+        limits.check(since_row, _TAGS_AT_ONCE, f"XML elements in {name!r}")
+        limits.check(tags, 3 * limits.SHEET_CELLS, f"XML elements in {name!r}")
 
 
 def _choose_sheet(sheets: list[Any], name: str | None, warnings: list[str]) -> Any:
