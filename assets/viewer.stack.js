@@ -7,11 +7,11 @@ const NOTES_HEIGHT = 20;
 const HEADROOM = 0.3;
 const DOTS_BELOW = 150;
 
-export function floats(packed) {
-  const text = atob(packed);
+export function floats([exponent, base64]) {
+  const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return Float64Array.from(new Float32Array(bytes.buffer));
+  return Float64Array.from(new Float32Array(bytes.buffer), (value) => value * 2 ** exponent);
 }
 
 /** Plotly reads tags, entities, templates and TeX in any text. */

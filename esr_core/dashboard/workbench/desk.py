@@ -46,7 +46,7 @@ class Opened:
     # What the viewer last asked for, and what it needs of each channel whatever the view.
     view: dict[str, Any] = field(default_factory=dict)
     ranges: dict[int, float] = field(default_factory=dict)
-    overviews: dict[int, dict[str, str]] = field(default_factory=dict)
+    overviews: dict[int, dict[str, Any]] = field(default_factory=dict)
     lanes: dict[object, dict[str, Any]] = field(default_factory=dict)
     output: Output | None = None
     _preview: Preview | None = None

@@ -65,8 +65,11 @@ def page_samples(channel: Channel) -> int:
     return int(np.clip(10 * (channel.rate or 200), 100, 2**15))
 
 
-def packed(values: FloatArray) -> str:
-    return base64.b64encode(values.astype("<f4").tobytes()).decode()
+def packed(values: FloatArray) -> tuple[int, str]:
+    """A power of two, and single-precision multiples of it in base 64. Any unit then fits."""
+    _, exponent = np.frexp(np.fmax.reduce(np.abs(values), initial=0))
+    singles = np.ldexp(values, -exponent).astype("<f4")
+    return int(exponent), base64.b64encode(singles.tobytes()).decode()
 
 
 def _original(channel: Channel, view: View) -> Lane:

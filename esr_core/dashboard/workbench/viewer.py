@@ -68,7 +68,7 @@ def _step(recording: Recording) -> float:
     return 1 / (max(recording.channels, key=len).rate or 1)
 
 
-def _overview(opened: Opened, index: int) -> dict[str, str]:
+def _overview(opened: Opened, index: int) -> dict[str, Any]:
     if index not in opened.overviews:
         channel = opened.recording.channels[index]
         first, last = _extent(opened.recording)
