@@ -77,10 +77,13 @@ export function downloadButtons(area, fileName, exported = (plot) => plot) {
 async function download(area, figure, fileName, format) {
   const Plotly = await loadPlotly();
   const size = { width: Math.max(area.clientWidth, 720), height: Math.max(area.clientHeight, 400) };
+  // A saved image cannot reach the page's own fonts.
+  const layout = { ...figure.layout, font: { ...figure.layout.font, family: "Arial, sans-serif" } };
+  const options = { format, ...size, scale: format === "png" ? 2 : 1 };
   const href =
     format === "csv"
       ? URL.createObjectURL(new Blob(["\ufeff", csvOf(figure)], { type: "text/csv" }))
-      : await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 2 : 1 });
+      : await Plotly.toImage({ data: figure.data, layout }, options);
   element("a", { href, download: `${fileName}.${format}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -45,7 +45,7 @@ def record_visit(url):
         page = browser.new_page()
         page.on("requestfinished", lambda request: paths.append(request.url.removeprefix(url)))
         page.goto(url)
-        page.wait_for_selector(".esr-live[aria-busy=false]")
+        page.wait_for_selector(".esr-live[aria-busy=false] .xtitle")
     return [path for path in paths if path.startswith("/")]
 
 

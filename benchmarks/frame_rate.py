@@ -53,7 +53,7 @@ async def measure(url):
         browser = await playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
         page = await browser.new_page(viewport={"width": 1280, "height": 720})
         await page.goto(f"{url}/?n=2048")
-        await page.wait_for_selector(".esr-live[aria-busy=false]")
+        await page.wait_for_selector(".esr-live[aria-busy=false] .xtitle")
         await page.evaluate(RECORDER)
         await page.wait_for_timeout(1000)
         results = [(name, *await drag(page, name)) for name in ("alpha", "lam", "beta") * 2]

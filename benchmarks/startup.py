@@ -1,7 +1,7 @@
 """Time from typing `esr` to the first plot, and the time that `esr --help` takes.
 
-Run `python -m benchmarks.startup`. The browser is already running, with an empty cache. The curves
-appear first; the axes follow when the browser has loaded Plotly.
+Run `python -m benchmarks.startup`. The browser is already running, with an empty cache. The plots
+appear first, axes included. Hover and zoom follow when the browser has loaded Plotly.
 """
 
 import statistics
@@ -22,6 +22,7 @@ def first_plot(browser):
         listening = time.perf_counter() - start
         page.goto(server.url, wait_until="commit")
         page.wait_for_function("document.querySelector('.esr-live[aria-busy=false] canvas')")
+        page.evaluate("new Promise(requestAnimationFrame)")
         drawn = time.perf_counter() - start
         page.wait_for_function("document.querySelectorAll('.esr-live .xtitle').length >= 3")
         complete = time.perf_counter() - start
@@ -43,8 +44,8 @@ def main():
     with chromium() as browser:
         listening, drawn, complete = zip(*(first_plot(browser) for _ in range(RUNS)), strict=True)
     report("Server listening", listening)
-    report("Curves drawn, sliders live", drawn)
-    report("Plots complete with their axes", complete, " (target 4)")
+    report("First plot", drawn, " (target 4)")
+    report("Plotly loaded", complete)
     report("esr --help", [help_time() for _ in range(RUNS)], " (target 0.5)")
 
 

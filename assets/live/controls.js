@@ -78,18 +78,22 @@ export function button(_, live) {
 export function readout() {
   const [label, number] = [element("span"), element("b")];
   const root = element("div", { className: "esr-readout" }, label, number);
-  let spec;
+  let spec, format;
   function write(value, prefix = "") {
-    const digits =
-      spec.decimals === null
-        ? { minimumSignificantDigits: 3, maximumSignificantDigits: 3 }
-        : { minimumFractionDigits: spec.decimals, maximumFractionDigits: spec.decimals };
-    const isExtreme = spec.decimals === null && value && Math.abs(Math.log10(Math.abs(value))) > 5;
-    const text = isExtreme ? value.toExponential(2) : value.toLocaleString("en", digits);
+    const size = Math.abs(value);
+    const isExtreme = spec.decimals === null && value && (size < 1e-3 || size >= 1e6);
+    const text = isExtreme ? value.toExponential(2) : format.format(value);
     number.textContent = `${prefix}${text.replace("-", "−")} ${spec.unit}`.trim();
   }
   function update(next) {
     spec = next;
+    format = new Intl.NumberFormat(
+      "en",
+      spec.decimals === null
+        ? { minimumSignificantDigits: 3, maximumSignificantDigits: 3 }
+        : { minimumFractionDigits: spec.decimals, maximumFractionDigits: spec.decimals },
+    );
+    root.style.paddingRight = `${spec.unit.length}ch`;
     label.textContent = spec.label;
     number.style.color = spec.color ?? "";
     Object.assign(root.dataset, { readout: spec.label, exact: spec.value });

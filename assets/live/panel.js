@@ -3,6 +3,7 @@
 // Plotly is a large download, so until it arrives the canvas draws every trace.
 
 import { CONFIG, element, loadPlotly, plotFrame, themed, themeOf } from "../plot.js";
+import { firstAxes } from "./first-axes.js";
 import { heatToPlotly, heatToTable, paint, swatch, toPlotly, xOf } from "./traces.js";
 import { blend } from "./wire.js";
 
@@ -146,7 +147,10 @@ export class Panel {
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, width, height);
     const [across, up] = [toPixels(xaxis, 0, width), toPixels(yaxis, height, 0)];
-    for (const trace of this.spec.traces.toReversed()) {
+    this.standIn?.remove();
+    this.standIn = this.plotted ? null : firstAxes(this.spec, { across, up, width, height, left: l, top: t });
+    if (this.standIn) this.stage.append(this.standIn);
+    for (const trace of [...this.spec.traces].reverse()) {
       if (trace.key || !this.plotted) paint(context, this.#moved(trace), across, up);
     }
   }
@@ -160,7 +164,12 @@ export class Panel {
   #exported(format) {
     const { title, traces, heat } = this.spec;
     const layout = { ...structuredClone(this.area.layout ?? this.#layout()), showlegend: true, title: undefined };
-    if (format === "csv") return { layout, data: heat ? [heatToTable(heat)] : traces };
+    if (format === "csv") {
+      // Stems stand on a baseline, so their values are not what the y axis names.
+      const curves = traces.filter((trace) => trace.kind !== "stems");
+      if (!curves.length) layout.yaxis.title.text = title;
+      return { layout, data: heat ? [heatToTable(heat)] : curves.length ? curves : traces };
+    }
     const text = element("span", {}, title).innerHTML;
     layout.title = { text, x: 0.01, y: 0.975, font: { size: 16 } };
     layout.margin = { ...this.#margin, t: 76 };

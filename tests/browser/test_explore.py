@@ -72,6 +72,16 @@ def test_keyboard_exact_values_and_a_shared_link(page, new_page):
     assert live.exact(student, "Pinned") == pinned
 
 
+def test_plots_are_drawn_before_plotly_arrives(page):
+    page.route("**/esr/plotly.js", lambda route: None)
+    page.goto("/")
+    expect(page.locator("[data-panel=rule]")).to_contain_text("−20020−20020Observed coefficient d")
+    before = live.drawings(page)
+    live.track(page, "beta").press("Home")
+    expect(page).to_have_url(re.compile("beta="))
+    assert all(a != b for a, b in zip(before, live.drawings(page), strict=True))
+
+
 def test_a_static_file_is_the_same_from_memory(page):
     script = re.search(r"static/js/index[^\"]+", page.request.get("/").text())[0]
     on_disk = (Path(streamlit.__file__).parent / "static" / script).read_bytes()
