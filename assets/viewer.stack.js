@@ -47,7 +47,7 @@ function traces({ rows, view, data }) {
           line: { color: data.colors[kind], width: kind === "denoised" ? 1.3 : 1 },
           opacity: kind === "original" && view.shown.denoised && lane.denoised ? 0.75 : 1,
           marker: { size: 5 },
-          hovertemplate: `%{customdata:.6~g} ${plain(lane.unit)} at %{x:.8~g}${data.timed ? " s" : ""}`,
+          hovertemplate: `%{customdata:.6~g} ${plain(lane.unit)} at %{x:.${lane.exact ? 9 : 5}~g}${data.timed ? " s" : ""}`,
         };
       }),
   );
@@ -122,5 +122,6 @@ export function exportedFigure({ area, rows, view }, format) {
   );
   const yaxis = { ...area.layout.yaxis, visible: true, showgrid: false, zeroline: false };
   const tickvals = rows.map((_, place) => -place);
-  return { data: area.data, layout: { ...area.layout, yaxis: { ...yaxis, tickvals, ticktext } } };
+  const margin = { ...area.layout.margin, l: 7 * Math.max(...ticktext.map((text) => text.length)) + 12 };
+  return { data: area.data, layout: { ...area.layout, margin, yaxis: { ...yaxis, tickvals, ticktext } } };
 }

@@ -83,8 +83,10 @@ def run(arguments: argparse.Namespace) -> int:
 
         def advance(share: float) -> None:
             bar.set_description_str(f"{tally.total()}/{len(plan.jobs)} files", refresh=False)
-            bar.update(tally.total() + share - bar.n)
+            bar.n = tally.total() + share
+            bar.refresh()
 
+        advance(0)
         outcomes = run_batch(
             plan,
             settings,

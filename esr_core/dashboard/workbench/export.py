@@ -7,12 +7,13 @@ import streamlit as st
 
 from esr_core.dashboard.messages import escape_markdown
 from esr_core.dashboard.workbench.desk import Desk, Opened, Output
-from esr_core.dashboard.workbench.wording import file_size, pretty_unit
+from esr_core.dashboard.workbench.wording import file_size, quantity
 from esr_core.recordings import FORMATS, Recording
 from esr_core.workbench.files import denoise_recording
 from esr_core.workbench.recipes import command_line, output_name, python_script
-from esr_core.workbench.report import FileReport, counted
+from esr_core.workbench.report import ChannelReport, FileReport, counted
 from esr_core.workbench.settings import Settings
+from esr_core.workbench.spectra import BANDS
 
 
 def output_controls(desk: Desk, recording: Recording) -> None:
@@ -70,18 +71,19 @@ def _show_report(report: FileReport, *, known: tuple[str, ...]) -> None:
         if message not in known:
             st.caption(escape_markdown(message))
     with st.popover("Report by channel", width="stretch"):
-        rows = [
-            {
-                "Channel": escape_markdown(c.name),
-                "Unit": escape_markdown(pretty_unit(c.unit)),
-                "σ": c.sigma,
-                "Removed (RMS)": c.removed_rms,
-            }
-            | {f"{band.title()} kept (%)": round(100 * share, 1) for band, share in c.kept.items()}
-            | {"Clipped": c.clipped}
-            for c in report.channels
-        ]
-        st.table(rows)
+        st.table([_row(channel) for channel in report.channels])
+
+
+def _row(channel: ChannelReport) -> dict[str, str]:
+    row = {
+        "Channel": channel.name,
+        "σ": quantity(channel.sigma, channel.unit),
+        "Removed (RMS)": quantity(channel.removed_rms, channel.unit),
+        "Clipped": f"{channel.clipped:,}",
+    }
+    for band in BANDS:
+        row[f"{band.title()} kept"] = f"{channel.kept[band]:.0%}" if band in channel.kept else ""
+    return {heading: escape_markdown(text) for heading, text in row.items()}
 
 
 def show_recipes(desk: Desk, opened: Opened, settings: Settings) -> None:

@@ -44,7 +44,7 @@ def show_paper_analysis(channel: Channel, name: str) -> None:
         figure = _panel(result, "after", palette.DENOISED)
         show_figure(figure, key="coefficients-after", title="Shrunk coefficients")
     st.caption("Each level is scaled to its own β(j), the same in both panels.")
-    with st.expander("α(j) and β(j) on every level"):
+    with st.expander("α(j), β(j) and the coefficients of every level"):
         rows = [
             {
                 "Level j": level.j,
@@ -54,6 +54,20 @@ def show_paper_analysis(channel: Channel, name: str) -> None:
             for level in result.levels
         ]
         st.dataframe(rows, width=420, height="content")
+        st.download_button(
+            "Save every coefficient as CSV",
+            lambda: _coefficients_csv(result),
+            "coefficients.csv",
+            on_click="ignore",
+        )
+
+
+def _coefficients_csv(result: paper.PaperAnalysis) -> str:
+    return "j,k,empirical,shrunk\n" + "".join(
+        f"{level.j},{k},{before},{after}\n"
+        for level in result.levels
+        for k, (before, after) in enumerate(zip(level.before, level.after, strict=True))
+    )
 
 
 def _published(value: float | None) -> dict:

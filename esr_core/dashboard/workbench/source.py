@@ -14,6 +14,7 @@ from esr_core.workbench.recipes import plain_name
 
 _OPTIONS = {option.name: option.metadata for option in fields(ReadOptions)}
 _NOTES_IN_FRONT = 3
+_FEW_CHOICES = 6
 
 
 def choose_file(desk: Desk) -> None:
@@ -91,8 +92,6 @@ def _show_notes(desk: Desk, opened: Opened) -> None:
             _ask(desk, "rate", "question")
     if more := notes[_NOTES_IN_FRONT:]:
         st.expander(f"{len(more)} more about this file").markdown("  \n".join(more))
-    if not recording.channels and recording.annotations:
-        st.dataframe([vars(note) for note in recording.annotations])
 
 
 def reading_options(desk: Desk) -> None:
@@ -113,6 +112,9 @@ def _ask(desk: Desk, option: str, place: str, choices: tuple[str, ...] = ()) -> 
     }
     if option == "rate":
         st.number_input(label, min_value=0.0, value=value, step=1.0, format="%g", **shared)
+    elif choices and place == "question" and len(choices) <= _FEW_CHOICES:
+        del shared["placeholder"], shared["width"]
+        st.radio(label, choices, None, escape_markdown, horizontal=True, **shared)
     elif choices:
         index = choices.index(value) if value in choices else None
         st.selectbox(label, choices, index, **shared)
