@@ -89,8 +89,14 @@ async function download(area, figure, fileName, format) {
 }
 
 const TYPES = {
-  f8: Float64Array, f4: Float32Array, i4: Int32Array, u4: Uint32Array,
-  i2: Int16Array, u2: Uint16Array, i1: Int8Array, u1: Uint8Array,
+  f8: Float64Array,
+  f4: Float32Array,
+  i4: Int32Array,
+  u4: Uint32Array,
+  i2: Int16Array,
+  u2: Uint16Array,
+  i1: Int8Array,
+  u1: Uint8Array,
 };
 
 /** Plotly's Python side packs arrays in base 64. */
@@ -117,7 +123,9 @@ function csvOf({ data, layout }) {
     if (trace.z) {
       rows[0][3] = name || "z";
       const z = Array.isArray(trace.z) ? trace.z.flatMap((row) => [...row]) : unpacked(trace.z);
-      z.forEach((value, i) => rows.push([name, x[i % x.length], y[Math.floor(i / x.length)], value]));
+      z.forEach((value, i) =>
+        rows.push([name, x[i % x.length], y[Math.floor(i / x.length)], value]),
+      );
       continue;
     }
     for (let i = 0; i < Math.max(x.length, y.length); i++) {

@@ -23,9 +23,16 @@ export function firstAxes({ x, y }, { across, up, width, height, left, top }) {
   const plain = (markup) => new DOMParser().parseFromString(markup, "text/html").body.textContent;
   return element(
     "div",
-    { className: "esr-first-axes", style: `left:${left}px; top:${top}px; width:${width}px; height:${height}px` },
-    ...ticksOf(x, width / PIXELS_PER_TICK.x).map(([at, text]) => label("x", text, `left:${across(at)}px`)),
-    ...ticksOf(y, height / PIXELS_PER_TICK.y).map(([at, text]) => label("y", text, `top:${up(at)}px`)),
+    {
+      className: "esr-first-axes",
+      style: `left:${left}px; top:${top}px; width:${width}px; height:${height}px`,
+    },
+    ...ticksOf(x, width / PIXELS_PER_TICK.x).map(([at, text]) =>
+      label("x", text, `left:${across(at)}px`),
+    ),
+    ...ticksOf(y, height / PIXELS_PER_TICK.y).map(([at, text]) =>
+      label("y", text, `top:${up(at)}px`),
+    ),
     label("x title", plain(x.title)),
     label("y title", plain(y.title)),
   );

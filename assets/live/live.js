@@ -110,7 +110,8 @@ class Live {
       if (!frames || this.isRemoved) return;
       this.panels.forEach((panel) => panel.follow(frames, fraction));
       for (const { key, label } of this.picture.readouts) {
-        if (frames[key]) this.parts.get(`readout ${label}`).write(blend(frames[key], fraction)[0], "≈");
+        if (frames[key])
+          this.parts.get(`readout ${label}`).write(blend(frames[key], fraction)[0], "≈");
       }
       this.root.classList.add("esr-moving");
       this.root.dispatchEvent(new Event("esr-frame", { bubbles: true }));
@@ -153,7 +154,8 @@ class Live {
     this.root.classList.remove("esr-moving");
     this.#writeLink();
     this.#notify(picture.notices);
-    for (const [slot, text] of Object.entries(picture.captions)) this.#slot(slot).textContent = text;
+    for (const [slot, text] of Object.entries(picture.captions))
+      this.#slot(slot).textContent = text;
     this.#place(this.parts, [
       ...picture.controls.map((spec) => [`${spec.kind} ${spec.name}`, spec, CONTROLS[spec.kind]]),
       ...picture.readouts.map((spec) => [`readout ${spec.label}`, spec, readout]),
@@ -168,7 +170,10 @@ class Live {
   #showPanels() {
     const make = ({ key }) => new Panel(key, (changes) => this.change(changes));
     const specs = [...this.picture.panels, ...this.latePanels];
-    this.#place(this.panels, specs.map((spec) => [spec.key, spec, make]));
+    this.#place(
+      this.panels,
+      specs.map((spec) => [spec.key, spec, make]),
+    );
     this.root.classList.toggle("esr-late-due", this.lateIsDue);
   }
 

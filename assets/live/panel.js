@@ -22,7 +22,8 @@ export class Panel {
     this.title.after(this.legend);
     this.root.append(this.stage);
     this.root.dataset.panel = key;
-    this.stage.onpointerenter = () => this.plotted && this.hoverIsStale && !this.preview && this.#plot();
+    this.stage.onpointerenter = () =>
+      this.plotted && this.hoverIsStale && !this.preview && this.#plot();
     this.observer = new ResizeObserver(() => this.given && this.redraw());
     this.observer.observe(this.stage);
     loadPlotly().then((Plotly) => {
@@ -38,7 +39,9 @@ export class Panel {
     this.root.classList.toggle("esr-wide", spec.span === 6);
     this.title.textContent = this.stage.ariaLabel = spec.title;
     const listed = spec.traces.filter((trace) => trace.legend);
-    this.legend.replaceChildren(...listed.map((each) => element("span", {}, swatch(each), each.name)));
+    this.legend.replaceChildren(
+      ...listed.map((each) => element("span", {}, swatch(each), each.name)),
+    );
     this.preview = null;
     this.hoverIsStale = true;
   }
@@ -62,7 +65,9 @@ export class Panel {
     const same = (a, b) => a.every((value, i) => Object.is(value, b[i])) && a.length === b.length;
     const unchanged =
       layout === this.plotted?.layout &&
-      still.every((t, i) => same(t.x, this.plotted.still[i].x) && same(t.y, this.plotted.still[i].y));
+      still.every(
+        (t, i) => same(t.x, this.plotted.still[i].x) && same(t.y, this.plotted.still[i].y),
+      );
     this.plotted = { layout, still };
     if (!unchanged) this.#plot();
     this.#paint();
@@ -104,7 +109,8 @@ export class Panel {
       hovermode: heat ? "closest" : "x unified",
       uirevision: this.resets ?? 1,
     };
-    if (this.resets) for (const each of [layout.xaxis, layout.yaxis]) each.uirevision += this.resets;
+    if (this.resets)
+      for (const each of [layout.xaxis, layout.yaxis]) each.uirevision += this.resets;
     return themed(layout, this.root);
   }
 
@@ -136,7 +142,12 @@ export class Panel {
 
   #paint() {
     const { l, r, t, b } = this.#margin;
-    const { width: fullWidth, height: fullHeight, xaxis, yaxis } = this.area.layout ?? this.#layout();
+    const {
+      width: fullWidth,
+      height: fullHeight,
+      xaxis,
+      yaxis,
+    } = this.area.layout ?? this.#layout();
     const [width, height, ratio] = [fullWidth - l - r, fullHeight - t - b, devicePixelRatio];
     const pixels = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
     if (this.canvas.width !== pixels.width || this.canvas.height !== pixels.height) {
@@ -148,7 +159,9 @@ export class Panel {
     context.clearRect(0, 0, width, height);
     const [across, up] = [toPixels(xaxis, 0, width), toPixels(yaxis, height, 0)];
     this.standIn?.remove();
-    this.standIn = this.plotted ? null : firstAxes(this.spec, { across, up, width, height, left: l, top: t });
+    this.standIn = this.plotted
+      ? null
+      : firstAxes(this.spec, { across, up, width, height, left: l, top: t });
     if (this.standIn) this.stage.append(this.standIn);
     for (const trace of [...this.spec.traces].reverse()) {
       if (trace.key || !this.plotted) paint(context, this.#moved(trace), across, up);
@@ -163,7 +176,11 @@ export class Panel {
 
   #exported(format) {
     const { title, traces, heat } = this.spec;
-    const layout = { ...structuredClone(this.area.layout ?? this.#layout()), showlegend: true, title: undefined };
+    const layout = {
+      ...structuredClone(this.area.layout ?? this.#layout()),
+      showlegend: true,
+      title: undefined,
+    };
     if (format === "csv") {
       // Stems stand on a baseline, so their values are not what the y axis names.
       const curves = traces.filter((trace) => trace.kind !== "stems");
@@ -174,7 +191,10 @@ export class Panel {
     layout.title = { text, x: 0.01, y: 0.975, font: { size: 16 } };
     layout.margin = { ...this.#margin, t: 76 };
     layout.legend = { traceorder: "reversed" };
-    return { layout, data: [...(heat ? [heatToPlotly(heat)] : []), ...traces.map(toPlotly).reverse()] };
+    return {
+      layout,
+      data: [...(heat ? [heatToPlotly(heat)] : []), ...traces.map(toPlotly).reverse()],
+    };
   }
 }
 

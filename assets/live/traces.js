@@ -3,7 +3,11 @@
 const DASHES = { solid: [], dash: [8, 5], dot: [2, 4], dashdot: [8, 4, 2, 4] };
 const AREA_OPACITY = 0.2;
 const DENSE = 500;
-const NUDGES = [[-0.45, -0.3], [0.45, -0.3], [0, 0.55]];
+const NUDGES = [
+  [-0.45, -0.3],
+  [0.45, -0.3],
+  [0, 0.55],
+];
 
 export function xOf({ x, y }) {
   return Array.isArray(x) ? Float64Array.from(y, (_, i) => x[0] + i * x[1]) : x;
@@ -16,7 +20,12 @@ export function paint(context, trace, across, up) {
   }
   // Without a graphics card, three hairlines take a tenth of the time of one wide jagged line.
   for (const [dx, dy] of NUDGES) {
-    outline(context, { ...trace, width: 1 }, (x) => across(x) + dx, (y) => up(y) + dy);
+    outline(
+      context,
+      { ...trace, width: 1 },
+      (x) => across(x) + dx,
+      (y) => up(y) + dy,
+    );
   }
 }
 
@@ -82,7 +91,13 @@ export function heatToPlotly({ name, values, ceiling, columns, rows }) {
     hoverongaps: false,
     zmin: Math.min(...values.flat().filter((value) => value !== null)),
     zmax: ceiling,
-    colorscale: [[0, "#f4f8fc"], [0.025, "#cfe3f5"], [0.1, "#8bbbe6"], [0.35, "#3f84c4"], [1, "#14304f"]],
+    colorscale: [
+      [0, "#f4f8fc"],
+      [0.025, "#cfe3f5"],
+      [0.1, "#8bbbe6"],
+      [0.35, "#3f84c4"],
+      [1, "#14304f"],
+    ],
     colorbar: { thickness: 10, outlinewidth: 0, xpad: 4, tickformat: ".2~g" },
     xgap: 1,
     ygap: 1,
@@ -92,7 +107,9 @@ export function heatToPlotly({ name, values, ceiling, columns, rows }) {
 /** The heat map with the settings themselves for x and y, as a table should have them. */
 export function heatToTable(heat) {
   const settings = (cells) => cells.filter(Boolean).map(([, value]) => value ?? "formula");
-  const z = heat.values.filter((_, i) => heat.rows[i]).map((row) => row.filter((_, i) => heat.columns[i]));
+  const z = heat.values
+    .filter((_, i) => heat.rows[i])
+    .map((row) => row.filter((_, i) => heat.columns[i]));
   return { name: heat.name, x: settings(heat.columns), y: settings(heat.rows), z };
 }
 

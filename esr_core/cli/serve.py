@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 import webbrowser
+from contextlib import suppress
 
 from esr_core.dashboard import APP_FOLDER
 from esr_core.errors import EsrError
@@ -33,10 +34,13 @@ def run(arguments: argparse.Namespace) -> int:
     opens_browser = sys.stdout.isatty() and not arguments.no_browser
     threading.Thread(target=_announce, args=(host, port, opens_browser), daemon=True).start()
 
+    from click import Abort
     from streamlit.web import cli
 
     flags = [f"--server.address={host}", f"--server.port={port}", "--logger.hideWelcomeMessage=1"]
-    cli.main(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
+    # Ctrl+C is the usual way to stop, and Streamlit's command line reports it as an Abort.
+    with suppress(Abort):
+        cli.main(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
     return 0
 
 

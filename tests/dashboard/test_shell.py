@@ -1,5 +1,9 @@
+import signal
 import socket
+import sys
+from urllib.request import ProxyHandler, build_opener
 
+import psutil
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -9,6 +13,7 @@ from esr_core.dashboard import messages, palette
 from esr_core.dashboard.explore import upload
 from esr_core.dashboard.server import SHELL
 from esr_core.methods import METHODS
+from tests.browser.harness import dashboard
 
 
 @pytest.mark.parametrize(
@@ -33,6 +38,17 @@ def test_users_text_is_escaped():
 
 def test_each_method_has_a_style_of_its_own():
     assert len({palette.method_style(name) for name in METHODS}) == len(METHODS)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_stops_the_server_quietly(tmp_path):
+    with dashboard(tmp_path) as server:
+        process = psutil.Process(server.pid)
+        with build_opener(ProxyHandler({})).open(f"{server.url}/esr/assets/plot.js") as response:
+            assert response.headers.get_content_type() == "text/javascript"
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 0
+    assert "Traceback" not in server.log.read_text()
 
 
 def test_a_port_that_cannot_be_used_is_reported(capsys):

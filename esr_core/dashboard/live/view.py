@@ -12,7 +12,8 @@ def show_scene(
     name: str, *, layout: str, extra: dict[str, Any] | None = None, **callbacks: Any
 ) -> Any:
     """`layout` names the file in assets/live/ that arranges the slots."""
-    st.html(ASSETS / "live" / "live.css")
+    for sheet in ("inputs", "plots", "layouts"):
+        st.html(ASSETS / "live" / f"{sheet}.css")
     markup = (ASSETS / "live" / f"{layout}.html").read_text(encoding="utf-8")
     data = {"scene": name, "markup": markup, **(extra or {})}
     return mount("live/live", key=f"live-{name}", data=data, **callbacks)
