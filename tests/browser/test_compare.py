@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from esr_core.dashboard.compare.controls import OPENING_STUDY
+from esr_core.dashboard.compare.presets import OPENING_STUDY
 from esr_core.study import Case, plan_study, read_results, run_study
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -94,3 +94,12 @@ def test_on_a_phone_nothing_overflows_and_an_empty_choice_is_explained(new_page)
     pill(page, "512").click()
     expect(page.get_by_text("Choose at least one n.")).to_be_visible()
     expect(button(page, "Run study")).to_be_disabled()
+
+
+def test_a_link_opens_the_study_of_the_papers_box_plots(page):
+    page.goto("/compare?preset=paper-boxplots")
+    expect(page.locator(".esr-amse tbody tr")).to_have_count(12)
+    expect(page.locator("code").first).to_contain_text("--n 512 --snr 0.2 --replications 300")
+    expect(plot(page, "mse").locator("path.box")).to_have_count(12)
+    page.goto("/compare?preset=nonsense")
+    expect(page.get_by_text("names no known study")).to_be_visible()

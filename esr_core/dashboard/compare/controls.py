@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from esr_core.dashboard.compare.budget import MOST_SECONDS, estimated_seconds
+from esr_core.dashboard.compare.presets import OPENING, PRESETS
 from esr_core.dashboard.compare.session import Session
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS
@@ -16,14 +17,20 @@ _SIZES = (128, 256, 512, 1024, 2048, 4096)
 _SNRS = (0.2, 0.5, 1.0, 2.0, 3.0, 7.0)
 _OWN_WAVELET = "Default"
 _WAVELET_HELP = "By default the paper's methods use db10, and the adaptive method chooses its own."
-_OPENING: dict[str, Any] = {
-    "methods": [name for name in METHODS if name in ("adaptive", "esr", "universal", "cv", "bams")],
-    "functions": ["blocks", "doppler"],
-    "sizes": [512],
-    "snrs": [0.2, 1.0, 3.0],
-    "replications": 20,
-}
-OPENING_STUDY = plan_study(**_OPENING)
+
+
+def follow_link(session: Session) -> None:
+    """Fill in the panel and start the study that a link such as ?preset=paper-boxplots names."""
+    name = st.query_params.pop("preset", None)
+    if name is None:
+        return
+    if name not in PRESETS:
+        st.info("This link names no known study, so the usual one is shown.")
+        return
+    for choice, value in PRESETS[name].items():
+        st.session_state[_key(choice)] = value
+    st.session_state[_key("wavelet")] = _OWN_WAVELET
+    session.start(plan_study(**PRESETS[name]))
 
 
 @st.fragment
@@ -54,14 +61,18 @@ def study_controls(session: Session) -> None:
         st.caption("`esr study --paper` reruns the paper's tables beside the published values.")
 
 
+def _key(name: str) -> str:
+    return f"compare_{name}"
+
+
 def _kept(name: str) -> dict[str, Any]:
-    return {"key": f"compare_{name}", "persist_state": "session"}
+    """A widget's keywords. It starts as in the opening study, and outlives a change of page."""
+    st.session_state.setdefault(_key(name), OPENING.get(name, _OWN_WAVELET))
+    return {"key": _key(name), "persist_state": "session"}
 
 
 def _several(label: str, name: str, options: Any, **more: Any) -> list[Any]:
-    chosen = st.pills(
-        label, options, selection_mode="multi", default=_OPENING[name], **_kept(name), **more
-    )
+    chosen = st.pills(label, options, selection_mode="multi", **_kept(name), **more)
     return [option for option in options if option in chosen]
 
 
@@ -79,10 +90,8 @@ def _choices() -> dict[str, Any]:
         wavelet = st.selectbox(
             "Wavelet", [_OWN_WAVELET, *WAVELETS], help=_WAVELET_HELP, **_kept("wavelet")
         )
-        replications = st.number_input(
-            "Replications", 2, 1000, _OPENING["replications"], step=10, **_kept("replications")
-        )
-        seed = st.number_input("Seed", 0, 2**32 - 1, 0, **_kept("seed"))
+        replications = st.number_input("Replications", 2, 1000, step=10, **_kept("replications"))
+        seed = st.number_input("Seed", 0, 2**32 - 1, **_kept("seed"))
     wavelet = None if wavelet == _OWN_WAVELET else wavelet
     return choices | {"wavelet": wavelet, "replications": replications, "seed": seed}
 
