@@ -3,7 +3,7 @@
 import streamlit as st
 
 from esr_core.dashboard import ASSETS
-from esr_core.dashboard.learn.texts import LESSONS, TEXTS
+from esr_core.dashboard.learn.texts import LESSONS, TEXTS, unbroken
 from esr_core.dashboard.learn.widgets import ask_question, choose_lesson
 from esr_core.dashboard.live.view import show_scene
 
@@ -14,7 +14,7 @@ text = TEXTS[name]
 with st.container(key="lesson"):
     with st.container(key="words"):
         st.header(text.title, anchor=False)
-        st.markdown(text.body)
+        st.markdown(unbroken(text.body))
         st.latex(text.formula)
     with st.container(key="picture"):
         show_scene(name, layout="lesson")

@@ -16,7 +16,7 @@ def test_a_lesson_moves_asks_and_can_be_linked(page):
     expect(page.get_by_role("button", name="Reveal")).to_be_disabled()
     page.get_by_text("About 5%").click()
     page.get_by_role("button", name="Reveal").click()
-    expect(page.get_by_text("No: more likely than not.")).to_be_visible()
+    expect(page.get_by_text("No: “More likely than not”.")).to_be_visible()
     assert live.link_of(page)["d"] == "8"
 
     page.get_by_text("2 Thresholds").click()

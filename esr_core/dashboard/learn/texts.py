@@ -19,6 +19,11 @@ class Text:
     explanation: str = ""
 
 
+def unbroken(markdown: str) -> str:
+    """Keeps each "α = 0.9" on one line."""
+    return markdown.replace(" = ", "\u00a0=\u00a0")
+
+
 def _read(name: str) -> dict[str, Text]:
     entries = tomllib.loads((ASSETS / "lessons" / f"{name}.toml").read_text(encoding="utf-8"))
     return {key: Text(**entry) for key, entry in entries.items()}
