@@ -1,17 +1,20 @@
-"""The one pipeline: transform, fit, shrink, invert."""
+"""`denoise`: the one way from a noisy signal to a result, for every method."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray, as_floats, number
+from esr_core.adaptive.noise_floor import octave_noise_sds, white_noise_sd
+from esr_core.arrays import FloatArray
+from esr_core.diagnosis import diagnose
 from esr_core.errors import EsrError
-from esr_core.gaps import bridge, find_holes
-from esr_core.methods import find_method
-from esr_core.noise import finest_mad, finest_sd, per_level_mad
+from esr_core.gaps import bridge, find_holes, without_long_holes
+from esr_core.levelwise import Shrinkage, level_sigmas, shrink_levels, sigma_in_force
+from esr_core.request import FEWEST_SAMPLES, Request, checked_signal, checked_span, make_request
 from esr_core.results import DenoiseResult, Level
-from esr_core.transform import decompose, reconstruct
+from esr_core.transform import Decomposition, decompose, reconstruct
 
 
 def denoise(
@@ -24,44 +27,28 @@ def denoise(
     strength: float = 1.0,
     **options: Any,
 ) -> DenoiseResult:
-    """Remove noise from a signal, or from each row of a channels × samples array.
+    """Remove additive noise from an evenly sampled signal, or from each row of channels × samples.
 
-    `sigma` is None (the method's own estimate), a number, "sd", "mad" or "per-level".
-    `strength` multiplies it. Other options are the method's own: `METHODS[name].options`.
+    NaN gaps and flat stretches come back as they are, and `y` is not modified.
+
+    method: "adaptive"; "esr", the paper's rule with the settings of its simulation; or one of the
+        rivals in docs/rivals.md.
+    boundary: "symmetric", or "periodic", which is the paper's transform in its phase.
+    wavelet: any orthogonal wavelet of PyWavelets, by default the paper's "db10". The adaptive
+        method uses several of its own, and takes this one only to report on the levels.
+    sigma: the noise SD in the signal's unit; "sd" or "mad" of the finest level; "per-level" for
+        coloured noise; or None for the method's own estimate.
+    strength: multiplies σ. Above 1 removes more.
+    options: the method's own. For "esr": alpha, beta and lam to fix them by hand, and j0, ell,
+        gamma, c and tau for the paper's formulas.
     """
-    y = as_floats(y, "The signal")
-    settings = dict(
+    request = make_request(
         method=method, boundary=boundary, wavelet=wavelet, sigma=sigma, strength=strength, **options
     )
+    y = checked_signal(y)
     if y.ndim == 2:
-        channels = tuple(denoise(row, **settings) for row in y)
-        return DenoiseResult(
-            np.array([c.signal for c in channels]),
-            np.array([c.sigma for c in channels]),
-            channels=channels,
-        )
-    holes = find_holes(y)
-    if y.size < 8 or (holes is not None and (~holes).sum() < 8):
-        return DenoiseResult(
-            y.copy(), 0.0, (), ("The signal is flat or too short, so it is unchanged.",)
-        )
-    signal, data, sigmas, fitted, after = _shrink(
-        y if holes is None else bridge(y, holes), **settings
-    )
-    if holes is not None:
-        signal[holes] = y[holes]
-    levels = tuple(
-        Level(
-            j,
-            method,
-            sigmas[j].item(),
-            {k: np.asarray(v).item() for k, v in fitted.get(j, {}).items()},
-            d,
-            after.get(j, d),
-        )
-        for j, d in enumerate(data.details)
-    )
-    return DenoiseResult(signal, sigmas[-1].item(), levels)
+        return _denoise_channels(y, request)
+    return _denoise_channel(y, request, range(y.size), report=True)
 
 
 def denoise_window(y: ArrayLike, start: int, stop: int, **settings: Any) -> DenoiseResult:
@@ -69,39 +56,98 @@ def denoise_window(y: ArrayLike, start: int, stop: int, **settings: Any) -> Deno
 
     The adaptive method then works only on the blocks that the window touches.
     """
-    result = denoise(y, **settings)
-    return DenoiseResult(result.signal[start:stop], result.sigma, (), result.warnings)
+    y = checked_signal(y)
+    return _denoise_channel(y, make_request(**settings), range(y.size)[start:stop], report=False)
 
 
 def denoise_rows(rows: FloatArray, **settings: Any) -> FloatArray:
-    """`denoise(row).signal` for many finite signals of one length at once, for simulations."""
-    return _shrink(rows, **settings)[0]
+    """`denoise(row).signal` for many noisy signals of one length at once, for simulations."""
+    request = make_request(**settings)
+    if request.method.smoother:
+        whole = range(rows.shape[-1])
+        return np.array([_denoise_channel(y, request, whole, report=False).signal for y in rows])
+    data = _decompose(rows, request)
+    span = np.ptp(rows, axis=-1, keepdims=True)
+    return reconstruct(data, shrink_levels(data, request, span).after)
 
 
-def _shrink(
-    y: FloatArray,
-    *,
-    method: str,
-    boundary: str = "symmetric",
-    wavelet: str | None = None,
-    sigma: float | str | None = None,
-    strength: float = 1.0,
-    **options: Any,
-) -> Any:
-    row = find_method(method)
-    if unknown := set(options) - set(row.options):
-        raise EsrError(f"Unknown options {unknown}")
-    data = decompose(y, wavelet=wavelet or row.wavelet, boundary=boundary)
-    if sigma == "per-level":
-        sigmas = per_level_mad(data)
-    elif sigma is None or isinstance(sigma, str):
-        sigmas = [
-            {None: row.estimate_sigma, "sd": finest_sd, "mad": finest_mad}[sigma](data)
-        ] * len(data.details)
+def _denoise_channels(y: FloatArray, request: Request) -> DenoiseResult:
+    signal = np.empty(y.shape)
+    channels, warnings = [], []
+    if len(y) > y.shape[1]:
+        warnings.append(f"This was taken as {len(y)} channels of {y.shape[1]} samples each.")
+    for index, row in enumerate(y):
+        try:
+            result = _denoise_channel(row, request, range(row.size), report=True)
+        except EsrError as error:
+            raise EsrError(f"Channel {index}: {error}") from None
+        signal[index] = result.signal
+        channels.append(replace(result, signal=signal[index]))
+        warnings += [f"Channel {index}: {warning}" for warning in result.warnings]
+    sigmas = np.array([channel.sigma for channel in channels])
+    return DenoiseResult(signal, sigmas, warnings=tuple(warnings), channels=tuple(channels))
+
+
+def _denoise_channel(
+    y: FloatArray, request: Request, window: range, *, report: bool
+) -> DenoiseResult:
+    span = checked_span(y)
+    holes = find_holes(y)
+    part = slice(window.start, window.stop)
+    usable = y.size if holes is None else y.size - np.count_nonzero(holes)
+    if not span > 0 or usable < FEWEST_SAMPLES:
+        return DenoiseResult(y[part].copy(), 0.0, warnings=(_why_unchanged(y, span),))
+
+    whole = y if holes is None else bridge(y, holes)
+    levels: tuple[Level, ...] = ()
+    if request.method.smoother:
+        noisy = y if holes is None else without_long_holes(whole, holes)
+        sigmas = sigma_in_force(_octave_sigmas(noisy, request), request, span)
+        signal = request.method.smoother(whole, sigmas.tolist(), request.boundary, window)
+        sigma = float(sigmas[0])
+        if report:
+            levels = _as_levels(whole, signal, sigmas, request).report(request.method.name)
     else:
-        sigmas = [np.full((*y.shape[:-1], 1), number(sigma, "sigma"))] * len(data.details)
-    floor = 1e-14 * np.ptp(y, axis=-1, keepdims=True)
-    sigmas = [np.maximum(s * strength, floor) for s in sigmas]
-    fitted = row.fit(data, sigmas, **options)
-    after = {j: row.rule(data.details[j], **p) for j, p in fitted.items()}
-    return reconstruct(data, after), data, sigmas, fitted, after
+        shrinkage = shrink_levels(_decompose(whole, request), request, span)
+        signal = reconstruct(shrinkage.data, shrinkage.after)[part]
+        sigma = shrinkage.sigmas[-1].item()
+        if report:
+            levels = shrinkage.report(request.method.name)
+    if holes is not None:
+        np.copyto(signal, y[part], where=holes[part])
+    return DenoiseResult(signal, sigma, levels, diagnose(y[part], signal, sigma, request))
+
+
+def _decompose(y: FloatArray, request: Request) -> Decomposition:
+    return decompose(y, wavelet=request.wavelet, boundary=request.boundary)
+
+
+def _octave_sigmas(y: FloatArray, request: Request) -> FloatArray:
+    """The noise SD of each octave, finest first. The last holds for all lower octaves."""
+    if request.sigma is None:
+        return np.array([white_noise_sd(y)])
+    if request.sigma == "per-level":
+        return np.array(octave_noise_sds(y))
+    if isinstance(request.sigma, str):
+        return level_sigmas(_decompose(y, request), request)[-1]
+    return np.array([request.sigma])
+
+
+def _as_levels(
+    y: FloatArray, smoothed: FloatArray, octave_sigmas: FloatArray, request: Request
+) -> Shrinkage:
+    """A smoother's work, as one wavelet transform shows it."""
+    before, after = _decompose(y, request), _decompose(smoothed, request)
+    octaves = np.minimum(np.arange(len(before.details))[::-1], octave_sigmas.size - 1)
+    sigmas = list(octave_sigmas[octaves, None])
+    return Shrinkage(
+        before, sigmas, request.method.fit(before, sigmas), dict(enumerate(after.details))
+    )
+
+
+def _why_unchanged(y: FloatArray, span: float) -> str:
+    if np.isnan(span):
+        return "Nothing was removed: every sample is missing."
+    if span > 0 and np.count_nonzero(~np.isnan(y)) < FEWEST_SAMPLES:
+        return f"Nothing was removed: it takes {FEWEST_SAMPLES} samples to tell noise from signal."
+    return "Nothing was removed: the signal is flat, so it holds no noise."

@@ -45,8 +45,8 @@ def bridge(y: FloatArray, holes: BoolArray) -> FloatArray:
     length = np.repeat(lengths, lengths)
     depth = np.arange(length.size) - np.repeat(filled_before, lengths)
 
-    from_left = known[_reflected(known_before - 1 - depth, known.size)]
-    from_right = known[_reflected(known_before + length - 1 - depth, known.size)]
+    from_left = known[reflected(known_before - 1 - depth, known.size)]
+    from_right = known[reflected(known_before + length - 1 - depth, known.size)]
     fade = np.maximum(length / 8, np.minimum(length, _SHORT_GAP))
     right_share = np.clip((depth + 0.5 - length / 2) / fade + 0.5, 0, 1)
     right_share[known_before == 0] = 1
@@ -57,6 +57,16 @@ def bridge(y: FloatArray, holes: BoolArray) -> FloatArray:
     return bridged
 
 
-def _reflected(index: NDArray[np.intp], size: int) -> NDArray[np.intp]:
+def without_long_holes(bridged: FloatArray, holes: BoolArray) -> FloatArray:
+    """The samples to judge the noise by. Cutting out short holes too would only add jumps."""
+    starts, stops = runs(holes)
+    lengths = stops - starts
+    keep = ~holes
+    keep[holes] = np.repeat(lengths <= _SHORT_GAP, lengths)
+    return bridged[keep]
+
+
+def reflected(index: NDArray[np.intp], size: int) -> NDArray[np.intp]:
+    """Indices past either end, mirrored back into the array."""
     index = index % (2 * size)
     return np.minimum(index, 2 * size - 1 - index)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from esr_core.adaptive import blocks, prior
 from esr_core.arrays import FloatArray, one_of
 from esr_core.elicitation import Parameters, fit_esr
 from esr_core.noise import finest_mad, finest_sd
@@ -46,6 +47,9 @@ class Method:
     wavelet: str = "db10"
     # True if the result changes with the signal's unit.
     depends_on_unit: bool = False
+    # smoother(y, octave_sds, boundary, window) denoises in place of the rule, for a method that
+    # blends several transforms. Its rule and fit then describe a level of one of them.
+    smoother: Callable[[FloatArray, list[float], str, range], FloatArray] | None = None
 
     @property
     def options(self) -> dict[str, object]:
@@ -60,6 +64,16 @@ class Method:
 
 
 _ROWS = (
+    Method(
+        name="adaptive",
+        label="Adaptive",
+        summary="Epanechnikov slabs fitted to the data, over all shifts and several wavelets.",
+        rule=prior.mixture_rule,
+        fit=prior.fit_mixture,
+        breaks=prior.mixture_breaks,
+        wavelet="sym4",
+        smoother=blocks.smooth,
+    ),
     Method(
         name="esr",
         label="ESR",

@@ -1,0 +1,1 @@
+"""The adaptive Epanechnikov method. docs/adaptive.md explains it and what each step buys."""

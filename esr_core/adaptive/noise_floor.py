@@ -1,0 +1,179 @@
+"""The noise level of a recording, found where the signal is not.
+
+Signal can only add power, so the noise is the lowest level that holds steadily. It is sought
+along frequency, which steps round hum and rhythms, and along time, which steps round spikes and
+edges. In a low-pass-filtered recording only the pass band is searched.
+"""
+
+import numpy as np
+import pywt
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from esr_core.arrays import FloatArray
+
+# A long recording is judged on so many stretches of this length, spread evenly over it.
+_STRETCHES, _STRETCH = 16, 4096
+_LONGEST_WINDOW = 1024
+_FEWEST_FOR_A_SPECTRUM = 128
+_FEWEST_WINDOWS_FOR_A_MEDIAN = 40
+_FEWEST_PASS_BINS = 12
+# A filter's edge is a fall in power of this much within an octave.
+_EDGE_FALL = 100.0
+# Band-limited signal in white noise looks the same, so a fall to a flat floor must be greater.
+_EDGE_FALL_TO_A_FLOOR = 1000.0
+# The mean of a χ² with one degree of freedom, cut at 7 times that mean.
+_MEAN_BELOW_CEILING = 0.917
+_HIGH_PASS = np.array(pywt.Wavelet("db3").dec_hi)
+
+
+def white_noise_sd(y: FloatArray) -> float:
+    """The SD of the white noise in `y`, as it was before any low-pass filter."""
+    stretches = _stretches(y)
+    in_time = _floor_in_time(stretches)
+    if y.size < _FEWEST_FOR_A_SPECTRUM:
+        return float(np.sqrt(in_time))
+    spectrum, error = _spectrum(stretches)
+    in_frequency, extent = _floor_in_frequency(spectrum, error)
+    on_a_floor = extent > 0.3 and in_frequency > 3 * _rounding_variance(stretches)
+    passed = _pass_band(spectrum, error, _EDGE_FALL_TO_A_FLOOR if on_a_floor else _EDGE_FALL)
+    if passed:
+        level, _ = _floor_in_frequency(spectrum[:passed], error)
+        if _looks_like_noise(stretches, passed / spectrum.size, level):
+            return float(np.sqrt(level))
+    return float(np.sqrt(min(in_time, in_frequency)))
+
+
+def octave_noise_sds(y: FloatArray) -> list[float]:
+    """The noise SD of each octave, finest first, as far down as the spectrum resolves.
+
+    It is the median over the octave's frequencies, so a narrow rhythm does not count as noise.
+    """
+    if y.size < _FEWEST_FOR_A_SPECTRUM:
+        return [white_noise_sd(y)]
+    spectrum, _ = _spectrum(_stretches(y))
+    sds = []
+    while spectrum.size >= 2 * _FEWEST_PASS_BINS or not sds:
+        spectrum, octave = np.array_split(spectrum, 2)
+        sds.append(float(np.sqrt(np.median(octave))))
+    return sds
+
+
+def _stretches(y: FloatArray) -> FloatArray:
+    if y.size <= _STRETCHES * _STRETCH:
+        stretches = y[None]
+    else:
+        starts = np.linspace(0, y.size - _STRETCH, _STRETCHES).astype(np.intp)
+        stretches = sliding_window_view(y, _STRETCH)[starts]
+    return stretches - stretches.mean(axis=-1, keepdims=True)
+
+
+def _spectrum(stretches: FloatArray) -> tuple[FloatArray, float]:
+    """Typical power at each frequency, 1 for white noise of SD 1, and its relative error."""
+    width = min(1 << (stretches.shape[-1] // 4).bit_length() - 1, _LONGEST_WINDOW)
+    windows = sliding_window_view(stretches, width, axis=-1)[:, :: width // 4].reshape(-1, width)
+    windows = (windows - windows.mean(axis=-1, keepdims=True)) * _taper(width)
+    power = np.abs(fft.rfft(windows)[:, 1:-1]) ** 2
+    independent = len(power) / 2
+    if len(power) < _FEWEST_WINDOWS_FOR_A_MEDIAN:
+        return power.mean(axis=0), independent**-0.5
+    return np.median(power, axis=0) / (np.log(2) + 1 / len(power)), 1.3 * independent**-0.5
+
+
+def _floor_in_frequency(spectrum: FloatArray, error: float) -> tuple[float, float]:
+    # The taper ties each bin to the next, and halves the number of independent ones.
+    reach = max(4, spectrum.size // 24)
+    around = _around(spectrum, range(2, 2 + reach))
+    tolerance = 1 + max(2 * error / np.sqrt(reach), 0.05)
+    return _quiet_level(spectrum, around, tolerance, ceiling=1.2 + 5 * error)
+
+
+def _floor_in_time(stretches: FloatArray) -> float:
+    if stretches.shape[-1] < 4 * _HIGH_PASS.size:
+        steps = np.abs(np.diff(stretches))
+        return float(np.median(steps) / 0.6745) ** 2 / 2
+    details = np.concatenate([np.correlate(stretch, _HIGH_PASS) for stretch in stretches])
+    # Brief clipping leaves the same detail, zero to rounding, over and over. It holds no noise.
+    power = details[np.diff(details, prepend=np.nan) != 0] ** 2
+    # Wavelets an even number of samples apart are orthogonal, so their noise is independent.
+    level, _ = _quiet_level(power, _around(power, (2, 4, 6, 8)), 2.0, ceiling=7.0)
+    return level / _MEAN_BELOW_CEILING
+
+
+def _around(power: FloatArray, distances: range | tuple[int, ...]) -> FloatArray:
+    """The mean of each value's neighbours at these distances, on both sides."""
+    kernel = np.zeros(2 * max(distances) + 1)
+    kernel[[max(distances) + side * each for each in distances for side in (-1, 1)]] = 1
+    inside = slice(max(distances), max(distances) + power.size)
+    return np.convolve(power, kernel)[inside] / np.convolve(np.ones(power.size), kernel)[inside]
+
+
+def _quiet_level(
+    power: FloatArray, around: FloatArray, tolerance: float, *, ceiling: float
+) -> tuple[float, float]:
+    """The mean power where the neighbours are quiet, and the share of such places.
+
+    Choosing places by their neighbours, not by their own power, does not bias the mean.
+    Lone values above `ceiling` times the level are left out too.
+    """
+    level = float(min(np.median(around), 2.2 * np.median(power)))
+    fewest = np.quantile(around, 0.15)
+    for _ in range(12):
+        quiet = power[around <= max(tolerance * level, fewest)]
+        level = float(quiet[quiet <= max(ceiling * level, quiet.min())].mean())
+    return level, quiet.size / power.size
+
+
+def _pass_band(spectrum: FloatArray, error: float, fall: float) -> int:
+    """How many bins lie below the edge of a low-pass filter, or 0 if there is none."""
+    top = int(0.94 * spectrum.size)
+    edges, levels = [], []
+    for edge in np.unique(np.geomspace(_FEWEST_PASS_BINS, top, 80).astype(int)):
+        # A lower quartile, because a rhythm alone is no pass band.
+        level = min(_rank(spectrum[:edge], 0.25), _rank(spectrum[edge * 7 // 8 : edge], 0.5))
+        stop = min(2 * edge, top)
+        if level > fall * _rank(spectrum[stop : stop * 9 // 8], 0.5):
+            edges.append(int(edge))
+            levels.append(level)
+    if not edges:
+        return 0
+
+    def corner(slope: float) -> int:
+        """Where the spectrum starts to fall faster than 1/f^slope."""
+        return edges[np.argmax(np.array(levels) * np.array(edges, dtype=float) ** slope)]
+
+    plateau = int(0.7 * corner(2.5))
+    low, _, high = np.array_split(spectrum[plateau // 3 : plateau], 3)
+    if np.median(low) < (1.3 + 2 * error / np.sqrt(low.size)) * np.median(high):
+        return plateau
+    # With no plateau, signal fills the pass band. Going into the edge errs toward keeping it.
+    return min(int(1.1 * corner(6)), top)
+
+
+def _rank(values: FloatArray, share: float) -> float:
+    index = int(share * values.size)
+    return float(np.partition(values, index)[index])
+
+
+def _looks_like_noise(stretches: FloatArray, share: float, level: float) -> bool:
+    """Whether `level` holds at all times and all frequencies in the lowest `share` of the spectrum.
+
+    A chirp or a heartbeat leaves gaps in time, and a set of rhythms leaves gaps in frequency.
+    """
+    passed = slice(0, int(share * stretches.shape[-1]))
+    resampled = fft.idct(fft.dct(stretches, norm="ortho")[:, passed], norm="ortho")
+    taper = _taper(stretches.shape[-1]) * np.sqrt(stretches.shape[-1])
+    resolved = fft.dct(stretches * taper, norm="ortho")[:, passed] ** 2
+    # The lowest third of a χ² with one degree of freedom lies below 0.19.
+    in_frequency = _rank(resolved.ravel(), 1 / 3) / 0.19
+    return min(_floor_in_time(resampled), in_frequency) > level / 4
+
+
+def _taper(width: int) -> FloatArray:
+    hann = np.sin(np.pi * (np.arange(width) + 0.5) / width) ** 2
+    return hann / np.sqrt(np.sum(hann**2))
+
+
+def _rounding_variance(stretches: FloatArray) -> float:
+    steps = np.diff(np.unique(stretches[0, :_STRETCH]))
+    return float(steps.min() ** 2 / 12) if steps.size else 0.0

@@ -1,0 +1,118 @@
+"""A spike and Epanechnikov slabs under Gaussian noise: its fit by EM, and its rule as a table.
+
+Everything is in units of the noise SD. |d| is tabulated on an even grid up to `REACH`, beyond
+which a coefficient is plainly signal and is left alone.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from esr_core.arrays import FloatArray
+from esr_core.elicitation import Parameters
+from esr_core.transform import Decomposition
+
+SLAB_WIDTHS = np.array([2.0, 4.0, 8.0, 16.0, 32.0, 128.0])
+REACH = 12
+NODES_PER_SIGMA = 3
+GRID = np.arange(REACH * NODES_PER_SIGMA + 1) / NODES_PER_SIGMA
+WEIGHT_NAMES = ("alpha", *(f"slab_{width:g}" for width in SLAB_WIDTHS))
+
+_EM_STEPS = 120
+_START = np.append(0.7, np.full(SLAB_WIDTHS.size, 0.3 / SLAB_WIDTHS.size))
+# Keeps every weight above zero, so that no coefficient is impossible.
+_LEAST_COUNT = 1e-5
+# These were tuned once, on the signals of benchmarks/accuracy.py.
+_COARSE = 14.0
+_SPARSE, _SPARSE_GROWTH = 10.0, 0.63
+_SHARED = 0.63
+
+
+def _component_tables() -> tuple[FloatArray, FloatArray]:
+    """For the spike and each slab, on the grid: the density of d, and E[d − θ | d]."""
+    nodes, weights = np.polynomial.legendre.leggauss(160)
+    width = SLAB_WIDTHS[:, None, None]
+    half = np.minimum(width, REACH + 8)
+    noise = GRID[:, None] - half * nodes
+    joint = half * weights * 0.75 / width * (1 - (half * nodes / width) ** 2)
+    joint = joint * np.exp(-(noise**2) / 2) / np.sqrt(2 * np.pi)
+    density = np.vstack([np.exp(-(GRID**2) / 2) / np.sqrt(2 * np.pi), joint.sum(axis=-1)])
+    removal = np.vstack([GRID, (joint * noise).sum(axis=-1) / density[1:]])
+    # The last node stands for everything beyond it.
+    edge = np.minimum(REACH / SLAB_WIDTHS, 1)
+    density[1:, -1] += NODES_PER_SIGMA * (0.5 - 0.75 * edge + 0.25 * edge**3)
+    removal[:, [0, -1]] = 0
+    return density, removal
+
+
+_DENSITY, _REMOVAL = _component_tables()
+
+
+def grid_position(z: FloatArray) -> FloatArray:
+    """Where each |z| lies on the grid, in steps."""
+    position = np.abs(z)
+    position *= NODES_PER_SIGMA
+    return np.minimum(position, GRID.size - 1, out=position)
+
+
+def histogram(position: FloatArray) -> FloatArray:
+    """The share of the coefficients that is nearest to each node."""
+    return np.bincount((position + 0.5).astype(np.intp), minlength=GRID.size) / position.size
+
+
+def coarse_counts(sizes: FloatArray) -> FloatArray:
+    """Imagined coefficients from the wide slabs, for levels with too few of their own to fit.
+
+    They fade as 1/size², so like the paper's α(j) they expect signal on the coarsest levels.
+    """
+    imagined = (_COARSE / np.maximum(sizes, 0.5)) ** 2
+    return np.outer(imagined, np.append(0, SLAB_WIDTHS / SLAB_WIDTHS.sum()))
+
+
+def sparse_counts(sizes: FloatArray) -> FloatArray:
+    """Imagined zeros, which keep a narrow band silent unless it holds a clear rhythm."""
+    return np.outer(_SPARSE * sizes**_SPARSE_GROWTH, np.arange(_START.size) == 0)
+
+
+def shared_with_neighbours(counts: FloatArray) -> FloatArray:
+    """Each narrow band's histogram plus a part of the others', since a spectrum changes slowly."""
+    band = np.arange(len(counts))
+    return _SHARED ** np.abs(band[:, None] - band) @ counts
+
+
+def fit_weights(counts: FloatArray, imagined: FloatArray) -> FloatArray:
+    """The weights of spike and slabs for each row of `counts`, a histogram of |d| on the grid."""
+    weights = np.tile(_START, (len(counts), 1))
+    imagined = imagined + _LEAST_COUNT
+    for _ in range(_EM_STEPS):
+        weights *= (counts / (weights @ _DENSITY)) @ _DENSITY.T
+        weights += imagined
+        weights /= weights.sum(axis=-1, keepdims=True)
+    return weights
+
+
+def removal_table(weights: FloatArray) -> FloatArray:
+    """|d| minus the posterior mean, on the grid."""
+    return (weights @ (_DENSITY * _REMOVAL)) / (weights @ _DENSITY)
+
+
+def mixture_rule(d: FloatArray, sigma: float, **weights: float) -> FloatArray:
+    """The posterior mean under the weights named in `WEIGHT_NAMES`."""
+    table = removal_table(np.array([weights[name] for name in WEIGHT_NAMES]))
+    return d - np.sign(d) * sigma * np.interp(np.abs(d) / sigma, GRID, table)
+
+
+def mixture_breaks(sigma: float, **weights: float) -> FloatArray:
+    return sigma * GRID
+
+
+def fit_mixture(data: Decomposition, sigmas: Sequence[FloatArray]) -> dict[int, Parameters]:
+    """The prior fitted to each level of one signal's ordinary transform."""
+    levels = list(zip(data.details, sigmas, strict=True))
+    sizes = data.signal.size / 2.0 ** np.arange(len(levels), 0, -1)
+    shares = np.array([histogram(grid_position(d / sigma)) for d, sigma in levels])
+    weights = fit_weights(shares * sizes[:, None], coarse_counts(sizes))
+    return {
+        j: {"sigma": sigmas[j], **dict(zip(WEIGHT_NAMES, row, strict=True))}
+        for j, row in enumerate(weights)
+    }
