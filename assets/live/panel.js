@@ -164,7 +164,8 @@ export class Panel {
       : firstAxes(this.spec, { across, up, width, height, left: l, top: t });
     if (this.standIn) this.stage.append(this.standIn);
     for (const trace of [...this.spec.traces].reverse()) {
-      if (trace.key || !this.plotted) paint(context, this.#moved(trace), across, up);
+      if (trace.key || !this.plotted)
+        paint(context, this.#moved(trace), across, up, Boolean(this.preview));
     }
   }
 

@@ -13,9 +13,9 @@ export function xOf({ x, y }) {
   return Array.isArray(x) ? Float64Array.from(y, (_, i) => x[0] + i * x[1]) : x;
 }
 
-/** `across` and `up` turn data into pixels. */
-export function paint(context, trace, across, up) {
-  if (trace.y.length < DENSE || trace.width <= 1 || devicePixelRatio >= 1.5) {
+/** `across` and `up` turn data into pixels. A `hurried` line may be a little paler. */
+export function paint(context, trace, across, up, hurried) {
+  if (!hurried || trace.y.length < DENSE || trace.width <= 1 || devicePixelRatio >= 1.5) {
     return outline(context, trace, across, up);
   }
   // Without a graphics card, three hairlines take a tenth of the time of one wide jagged line.

@@ -41,7 +41,7 @@ class Tuning:
     """
 
     def __init__(
-        self, y: FloatArray, *, method: str, wavelet: str | None, boundary: str, **options: Any
+        self, y: FloatArray, *, method: str, wavelet: str, boundary: str, **options: Any
     ) -> None:
         self.fitted = denoise(y, method=method, wavelet=wavelet, boundary=boundary, **options)
         self._holes = find_holes(y)
@@ -84,7 +84,6 @@ class Tuning:
         rows = next(iter(replaced.values())).shape[:-1]
         details = tuple(level.after for level in self.fitted.levels)
         smooth = np.zeros((*rows, details[0].size))
-        assert self._wavelet is not None
         data = Decomposition(self.fitted.signal, smooth, details, self._wavelet, self._boundary)
         signal = reconstruct(data, replaced)
         if self._holes is not None:

@@ -127,7 +127,7 @@ def test_extreme_values_still_draw(link, view):
 def test_every_method_is_drawn_with_its_risk(method):
     query = f"n=256&method={method}&level=6&hard=1&adaptive=1&pin=method%3D{method}"
     y = add_noise(donoho_johnstone("doppler", 256), 3, seed=1)
-    result, picture = denoise(y, method=method, boundary="periodic"), ask(query)
+    result, picture = denoise(y, method=method, wavelet="db10", boundary="periodic"), ask(query)
     shown, level = moving(picture), result.levels[6]
     assert shown["signal"]["y"] == pytest.approx(result.signal)
     assert shown["rule"]["y"] == pytest.approx(level.rule(shown["rule"]["x"]))

@@ -12,7 +12,6 @@ from esr_core.dashboard.explore.settings import (
     UPLOAD,
     VARIANT_LABELS,
     VIEWS,
-    fit_options,
     has_knobs,
 )
 from esr_core.dashboard.explore.study import KEY_FRAMES, Study
@@ -61,8 +60,7 @@ def _signal(study: Study) -> list[Control]:
             Box("snr", "SNR", state["snr"], FIELDS["snr"], slot="data"),
             Box("seed", "Seed", state["seed"], FIELDS["seed"], slot="data"),
         ]
-    if fit_options(state)["wavelet"]:
-        found.append(_menu(state, "wavelet", "Wavelet", {name: name for name in WAVELETS}, "data"))
+    found.append(_menu(state, "wavelet", "Wavelet", {name: name for name in WAVELETS}, "data"))
     return found
 
 

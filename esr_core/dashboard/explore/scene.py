@@ -174,21 +174,22 @@ def _summary(study: Study, rule: FloatArray) -> str:
         return f"Level {study.j} passes unchanged."
     half = halving_point(study.d, rule)
     if half is None:
-        return f"On level {study.j}, every coefficient loses more than half its size."
+        return f"Level {study.j}: every d is more than halved."
     if half == 0:
-        return f"On level {study.j}, even the smallest coefficients keep over half their size."
+        return f"Level {study.j}: even a small d keeps over half its size."
     return (
-        f"On level {study.j}, coefficients below {half:.3g} ({half / study.sigma:.1f}σ) "
-        "lose more than half their size."
+        f"Level {study.j}: any d below {half:.3g} ({half / study.sigma:.1f}σ) is more than halved."
     )
 
 
 def _about(study: Study) -> str:
     """What the sliders do not already say about the method and the values in force."""
     state = study.state
-    said = list(study.tuning.fitted.warnings)
-    if state["method"] != "esr":
-        said.insert(0, METHODS[state["method"]].summary)
+    method = METHODS[state["method"]]
+    said = [*([] if method.name == "esr" else [method.summary]), *study.tuning.fitted.warnings]
+    if method.smoother:
+        drawn = "The curves show its prior as fitted in this one wavelet; the result uses several."
+        return " ".join([*said, drawn])
     numbers = [
         f"{name.replace('_', ' ')} = {value:.3g}"
         for name, value in study.level.parameters.items()

@@ -74,5 +74,4 @@ def by_hand(state: State) -> dict[str, float]:
 def fit_options(state: State) -> State:
     """The arguments of `denoise`, apart from values set by hand."""
     own = ("j0", "ell", "gamma", "c", "tau", "sigma") if has_knobs(state) else ("strength",)
-    options = {name: state[name] for name in ("method", "wavelet", "boundary", *own)}
-    return {**options, "wavelet": None} if state["method"] == "adaptive" else options
+    return {name: state[name] for name in ("method", "wavelet", "boundary", *own)}
