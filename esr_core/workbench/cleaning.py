@@ -14,6 +14,7 @@ from esr_core.methods import METHODS
 from esr_core.recordings import Channel, microvolts_per_unit
 from esr_core.results import DenoiseResult
 from esr_core.workbench.mains import notch, notched_frequencies
+from esr_core.workbench.report import merged
 from esr_core.workbench.settings import Settings
 
 
@@ -48,7 +49,7 @@ def clean(channel: Channel, settings: Settings, start: int = 0, stop: int | None
         pieces.append(channel.read(max(start, last), stop))
     samples = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
     sigma = float(np.median([each for each in sigmas if each] or [0]))
-    return Cleaned(start, samples, sigma, tuple(dict.fromkeys(warnings)))
+    return Cleaned(start, samples, sigma, merged(warnings))
 
 
 def unit_factor(channel: Channel, settings: Settings) -> float:

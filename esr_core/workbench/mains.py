@@ -13,6 +13,7 @@ from esr_core.workbench.spectra import Spectrum, spectrum
 
 WIDTH_HZ = 1.5
 HARMONICS = 5
+_HUM_RATIO = 2
 _CHANNELS_SEARCHED = 16
 _SECONDS_SEARCHED = 60
 
@@ -29,12 +30,14 @@ def find_hum(power: Spectrum) -> Hum | None:
     """The stronger of the lines at 50 and 60 Hz, if one stands clear of chance."""
     found = []
     for frequency in MAINS:
+        if not notched_frequencies(frequency, 2 * power.frequencies[-1]).size:
+            continue
         distance = np.abs(power.frequencies - frequency)
         line = power.density[distance <= 0.6]
         around = power.density[(distance >= 2) & (distance <= 6)]
         if line.size and around.size >= 4 and (level := np.median(around)) > 0:
             ratio = line.max() / level
-            if ratio > power.clear_ratio:
+            if ratio > max(_HUM_RATIO, power.chance_ratio):
                 found.append(Hum(frequency, 10 * math.log10(ratio)))
     return max(found, key=lambda hum: hum.decibels, default=None)
 

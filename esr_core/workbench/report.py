@@ -1,10 +1,13 @@
 """What was done to a file, in figures and in sentences."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import add
 
 _NAMES_LISTED = 6
+_FIGURE = re.compile(r"\d+(?:\.\d+)?(?:e[-+]\d+)?")
 
 
 @dataclass(frozen=True)
@@ -40,13 +43,13 @@ class FileReport:
     @property
     def messages(self) -> tuple[str, ...]:
         """All that the user should read, with each channel warning given once."""
-        names_by_text = defaultdict(list)
-        for channel in self.channels:
-            for warning in channel.warnings:
-                names_by_text[warning].append(channel.name)
-        for name, reason in self.left_alone.items():
-            names_by_text[f"Left alone, as {reason}."].append(name)
-        return (*self.notes, *(f"{listed(names)}: {text}" for text, names in names_by_text.items()))
+        said = [(channel.name, text) for channel in self.channels for text in channel.warnings]
+        said += [(name, f"Left alone, as {reason}.") for name, reason in self.left_alone.items()]
+        alike = defaultdict(list)
+        for name, text in said:
+            alike[_FIGURE.sub("#", text)].append((name, text))
+        groups = (zip(*group, strict=True) for group in alike.values())
+        return (*self.notes, *(f"{_listed(names)}: {merged(texts)[0]}" for names, texts in groups))
 
     def __str__(self) -> str:
         return "\n".join(map(printable, [self.summary, *self.messages]))
@@ -56,7 +59,22 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(names: Sequence[str]) -> str:
+def merged(sentences: Iterable[str]) -> tuple[str, ...]:
+    """Sentences that differ only in their figures become one, which gives their ranges."""
+    alike = defaultdict(list)
+    for sentence in sentences:
+        alike[tuple(_FIGURE.split(sentence))].append(_FIGURE.findall(sentence))
+    return tuple(
+        "".join(map(add, words, [*map(_span, zip(*figures, strict=True)), ""]))
+        for words, figures in alike.items()
+    )
+
+
+def _span(figures: Sequence[str]) -> str:
+    return " to ".join(dict.fromkeys([min(figures, key=float), max(figures, key=float)]))
+
+
+def _listed(names: Sequence[str]) -> str:
     more = len(names) - _NAMES_LISTED
     return ", ".join(names[:_NAMES_LISTED]) + (f" and {more} more" if more > 0 else "")
 

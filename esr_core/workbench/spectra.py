@@ -16,8 +16,10 @@ BANDS = {
     "beta": (13.0, 30.0),
     "gamma": (30.0, 80.0),
 }
-# A rhythm that keeps less of its power than this is being eaten.
-LEAST_KEPT = 0.75
+# A rhythm stands so many times above the noise floor. Even an ideal (Wiener) filter then takes up
+# to a quarter of its power, so only a greater loss counts as eating it.
+_RHYTHM_RATIO = 4
+LEAST_KEPT = 0.7
 _FRAME_SECONDS = 2
 _SHORTEST_FRAME = 128
 _MOST_SAMPLES = 2**19
@@ -34,9 +36,9 @@ class Spectrum:
     frames: int
 
     @property
-    def clear_ratio(self) -> float:
-        """A peak so many times above its surroundings is no accident of the estimate."""
-        return max(4.0, 24 / self.frames)
+    def chance_ratio(self) -> float:
+        """How far above its mean noise alone can lift a bin: 5.5 SDs, by Wilson and Hilferty."""
+        return (1 + 5.5 / (3 * self.frames**0.5)) ** 3
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ def band_shares(before: Spectrum, after: Spectrum) -> tuple[BandShare, ...]:
         band = usable & (frequencies >= low) & (frequencies < high)
         if band.sum() < 2 or not before.density[band].any():
             continue
-        rhythm = band & (before.density > before.clear_ratio * floor)
+        rhythm = band & (before.density > max(_RHYTHM_RATIO, before.chance_ratio) * floor)
         rhythm_kept = _share(before, after, rhythm, floor) if rhythm.any() else None
         top = min(high, float(frequencies[-1]))
         shares.append(BandShare(name, low, top, _share(before, after, band, 0), rhythm_kept))

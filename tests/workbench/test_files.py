@@ -12,6 +12,7 @@ from esr_core import EsrError, Settings, denoise, denoise_file, read_recording
 from esr_core.cli.main import main
 from esr_core.workbench.files import denoise_recording
 from esr_core.workbench.recipes import command_line, output_name, plain_name, python_script
+from esr_core.workbench.report import ChannelReport, FileReport
 from tests.workbench.files import HALF_STEP, edf_samples, noisy_sine, write_edf
 
 ODD_LABELS = ("a,b", 'say "x"', "$(touch y)", "-'; z #", "a,b")
@@ -49,6 +50,16 @@ def test_clipped_samples_are_counted(tmp_path):
     wanted = denoise(edf_samples(tmp_path / "a.edf")[0], method="universal", sigma=30).signal
     assert report.channels[0].clipped == (np.abs(wanted) > 100 + 100 / 65535).sum() > 0
     assert "clipped" in report.messages[0]
+
+
+def test_warnings_that_differ_only_in_their_figures_are_given_once():
+    texts = {"A": "Only 0.2% of 5 is gone.", "B": "Flat.", "C": "Only 1e-05% of 5 is gone."}
+    channels = tuple(ChannelReport(name, "", 1, 1, {}, (text,)) for name, text in texts.items())
+    assert FileReport(channels, {"D": "a marker channel"}, ()).messages == (
+        "A, C: Only 1e-05 to 0.2% of 5 is gone.",
+        "B: Flat.",
+        "D: Left alone, as a marker channel.",
+    )
 
 
 def test_the_ending_chooses_the_format(tmp_path):

@@ -66,3 +66,8 @@ def test_hum_is_found_on_any_channel(mains):
 def test_noise_has_no_hum(rate, size):
     rows = np.random.default_rng(size).normal(size=(8, size))
     assert hum_in(recording_from_arrays(rows, rate=rate)) is None
+
+
+def test_no_notch_is_suggested_that_the_rate_cannot_hold():
+    y = np.random.default_rng(0).normal(size=3000) + np.tile([5, -5], 1500)
+    assert hum_in(recording_from_arrays(y, rate=100)) is None
