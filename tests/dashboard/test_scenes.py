@@ -37,7 +37,9 @@ def ask(*arguments, **options):
         if "$" in entry:
             return np.frombuffer(response.body, entry["$"], entry["length"], start + entry["start"])
         if "step" in entry:
-            return entry["low"] + entry["step"] * entry["values"].reshape(-1, entry["width"])
+            return entry["low"] + entry["step"] * entry["values"].astype(float).reshape(
+                -1, entry["width"]
+            )
         return entry
 
     return json.loads(response.body[4:start], object_hook=revive)
@@ -201,6 +203,14 @@ def test_an_upload_with_gaps_and_an_odd_length_draws(method):
     query = f"signal=upload&boundary=symmetric&method={method}&alpha=0.5&soft=1"
     shown = moving(ask(query, upload=sample.token))["signal"]["y"]
     assert np.array_equal(np.isnan(shown), np.isnan(values))
+
+
+@pytest.mark.parametrize("scale", [1e-40, 1e40])
+def test_sweeps_hold_an_upload_of_any_magnitude(scale):
+    sample = sample_from(channel_of(NOISE[:99] * scale), 0, "x")
+    UPLOADS[sample.token] = sample
+    risk = ask("signal=upload", "lam", upload=sample.token)["risk"]
+    assert 0.1 < risk.max() / scale**2 < 100
 
 
 @pytest.mark.parametrize("values", [np.ones(20), np.ones(500), NOISE[:9]])

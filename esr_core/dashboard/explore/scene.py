@@ -186,7 +186,9 @@ def _about(study: Study) -> str:
     """What the sliders do not already say about the method and the values in force."""
     state = study.state
     method = METHODS[state["method"]]
-    said = [*([] if method.name == "esr" else [method.summary]), *study.tuning.fitted.warnings]
+    said = [] if method.name == "esr" else [method.summary]
+    if not study.by_hand:
+        said += study.tuning.fitted.warnings
     if method.smoother:
         drawn = "The curves show its prior as fitted in this one wavelet; the result uses several."
         return " ".join([*said, drawn])

@@ -44,8 +44,9 @@ def pack(message: Any) -> bytes:
 
 def _squeeze(rows: FloatArray) -> tuple[np.ndarray, dict[str, float]]:
     low, high = np.fmin.reduce(rows, axis=None), np.fmax.reduce(rows, axis=None)
-    if rows.shape[1] < _FEWEST_TO_SQUEEZE or not np.isfinite(high - low):
-        return rows.astype("<f4"), {"low": 0.0, "step": 1.0}
+    if rows.shape[1] < _FEWEST_TO_SQUEEZE:
+        size = float(max(-low, high)) or 1.0
+        return (rows / size).astype("<f4"), {"low": 0.0, "step": size}
     step = float(high - low) / (_MISSING - 1) or 1.0
     counts = (rows - (low - step / 2)) / step
     return np.fmin(counts, _MISSING).astype("<u2"), {"low": float(low), "step": step}
