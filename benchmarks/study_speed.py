@@ -42,7 +42,9 @@ def whole_paper():
         if not cell.in_levels_table and run.label not in EXTRA_ROWS
     ]
     taken = seconds(replace(whole, runs=tuple(twelve)), jobs=2)
+    workers = psutil.Process().cpu_times()
     print(f"12 methods × 36 cells × 300 replications, 2 jobs: {taken:.0f} s (target: 180 s)")
+    print(f"CPU time of the workers: {workers.children_user + workers.children_system:.0f} s")
 
 
 def costs():
@@ -102,7 +104,7 @@ def start_a_large_study(url):
         for name in ("LOGISTIC", "SYM BETA", "4096"):
             tab.locator(".st-key-compare_controls").get_by_text(name, exact=True).click()
             tab.wait_for_timeout(500)
-        tab.get_by_label("Replications", exact=True).fill("100")
+        tab.get_by_label("Replications", exact=True).fill("40")
         tab.get_by_role("button", name="Run study").click()
         tab.get_by_text("Running:").wait_for()
 

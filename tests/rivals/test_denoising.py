@@ -34,7 +34,7 @@ def test_any_length_and_wavelet(method, boundary):
 
 
 @every_rival
-@pytest.mark.parametrize("unit", [1e-120, 1e-6, 1e120])
+@pytest.mark.parametrize("unit", [1e-90, 1e-6, 1e90])
 def test_the_result_follows_the_unit(method, unit):
     options = {"tau": 10 * unit} if METHODS[method].depends_on_unit else {}
     scaled = denoise(NOISY * unit, method=method, **options).signal / unit

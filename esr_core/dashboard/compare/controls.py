@@ -16,7 +16,7 @@ from esr_core.transform import WAVELETS
 _SIZES = (128, 256, 512, 1024, 2048, 4096)
 _SNRS = (0.2, 0.5, 1.0, 2.0, 3.0, 7.0)
 _OWN_WAVELET = "Default"
-_WAVELET_HELP = "By default the paper's methods use db10, and the adaptive method chooses its own."
+_WAVELET_HELP = "The default is the paper's db10. The adaptive method always uses its own wavelets."
 
 
 def follow_link(session: Session) -> None:

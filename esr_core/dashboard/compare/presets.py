@@ -11,7 +11,7 @@ OPENING: dict[str, Any] = {
     "functions": ["blocks", "doppler"],
     "sizes": [512],
     "snrs": [0.2, 1.0, 3.0],
-    "replications": 20,
+    "replications": 10,
     "seed": 0,
 }
 _PAPER_BOX_PLOTS: dict[str, Any] = {
