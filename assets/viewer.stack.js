@@ -44,8 +44,8 @@ function traces({ rows, view, data }) {
           name: `${plain(name)}, ${KINDS[kind].toLowerCase()}`,
           meta: { kind, channel: lane.index, isRemoved, unit: plain(lane.unit) },
           mode: dotted ? "lines+markers" : "lines",
-          line: { color: data.colors[kind], width: kind === "denoised" ? 1.3 : 1 },
-          opacity: kind === "original" && view.shown.denoised && lane.denoised ? 0.75 : 1,
+          line: { color: data.colors[kind], width: kind === "denoised" ? 1.45 : 1 },
+          opacity: kind === "original" && view.shown.denoised && lane.denoised ? 0.6 : 1,
           marker: { size: 5 },
           hovertemplate: `%{customdata:.6~g} ${plain(lane.unit)} at %{x:.${lane.exact ? 9 : 5}~g}${data.timed ? " s" : ""}`,
         };

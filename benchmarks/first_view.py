@@ -57,7 +57,7 @@ def main() -> None:
         page.goto(f"{server.url}/denoise")
         for run in range(1, arguments.runs + 1):
             seconds_until_drawn(page, "Fp1")
-            page.locator(".st-key-denoise-upload input[type=file]").set_input_files(source)
+            page.locator(".st-key-denoise-upload input[type=file]").first.set_input_files(source)
             times = [seconds_until_drawn(page, "EEG")]
             for button in ("Next page", "Show the whole recording"):
                 page.get_by_label(button).click()

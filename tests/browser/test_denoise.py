@@ -19,7 +19,7 @@ def settle(page):
 
 
 def upload(page, path):
-    page.locator(".st-key-denoise-upload input[type=file]").set_input_files(path)
+    page.locator(".st-key-denoise-upload input[type=file]").first.set_input_files(path)
     expect(page.locator(".st-key-denoise-heading")).to_contain_text(path.suffix)
     expect(page.get_by_role("button", name="Close this file")).to_be_visible()
 

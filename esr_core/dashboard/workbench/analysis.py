@@ -66,13 +66,13 @@ def _show_effect(opened: Opened, settings: Settings, view: View, name: str) -> N
         if effect.before:
             show_figure(_spectra(effect, channel), key="spectrum", title="Spectrum")
             if effect.bands:
-                st.caption("Dotted lines part the bands. What was removed should look like noise.")
+                st.caption("Dotted lines part the EEG bands.")
         else:
             st.caption("No unbroken stretch is long enough for a spectrum.")
     with right:
         if effect.bands:
             show_figure(_bands(effect.bands), key="bands", title="Power kept in each EEG band")
-            st.caption("A band that is mostly noise should keep little. Hum is not counted.")
+            st.caption("A band that is mostly noise should keep little.")
         else:
             st.caption("The EEG bands need a sampling rate, and a few seconds of varying signal.")
 

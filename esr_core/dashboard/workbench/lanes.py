@@ -113,5 +113,6 @@ def _set_scales(opened: Opened, lanes: dict[int, Lane]) -> None:
     needs = {index: max(ranges[index], lane["spread"]) for index, lane in lanes.items()}
     for index, lane in lanes.items():
         alike = [needs[other] for other in lanes if channels[other].unit == channels[index].unit]
-        usual, own = float(np.median(alike)), needs[index]
-        lane["scale"] = round_up(0.8 * (usual if usual / 4 < own < usual * 2 else own))
+        usual = sorted(alike)[len(alike) // 2]
+        sharing = [need for need in alike if usual / 4 < need < usual * 2]
+        lane["scale"] = round_up(0.75 * (max(sharing) if needs[index] in sharing else needs[index]))
