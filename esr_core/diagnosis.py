@@ -6,26 +6,32 @@ from esr_core.arrays import FloatArray
 from esr_core.request import Request
 
 _ALMOST_NOTHING = 1e-3
-_ENOUGH_SAMPLES = 2**14
+_PIECES, _PIECE = 64, 512
 
 
 def diagnose(
     before: FloatArray, after: FloatArray, sigma: float, request: Request
 ) -> tuple[str, ...]:
-    # An odd step does not fall in time with mains hum or other rhythms of round periods.
-    step = before.size // _ENOUGH_SAMPLES | 1
-    before, after = before[::step], after[::step]
-    known = ~np.isnan(before)
-    spread = float(before[known].std()) if known.any() else 0.0
+    spread = _local_sd(before)
     if spread == 0:
         return ()
-    share = (float((before - after)[known].std()) / spread) ** 2
+    share = (_local_sd(before, after) / spread) ** 2
     if share >= _ALMOST_NOTHING:
         return ()
     return (
-        f"Almost nothing was removed ({100 * share:.2g}% of the variance). "
+        f"Almost nothing was removed ({100 * share:.2g}% of the variance, drift aside). "
         + _reason(sigma / spread, request),
     )
+
+
+def _local_sd(y: FloatArray, minus: FloatArray | None = None) -> float:
+    """The SD within short pieces spread over the signal, which slow drift does not inflate."""
+    length = min(_PIECE, y.size)
+    starts = np.linspace(0, y.size - length, min(_PIECES, -(-y.size // _PIECE))).astype(np.intp)
+    index = starts[:, None] + np.arange(length)
+    pieces = y[index] if minus is None else y[index] - minus[index]
+    pieces = pieces[~np.isnan(pieces).all(axis=1)]
+    return float(np.sqrt(np.nanvar(pieces, axis=1).mean())) if pieces.size else 0.0
 
 
 def _reason(relative_sigma: float, request: Request) -> str:
@@ -36,7 +42,7 @@ def _reason(relative_sigma: float, request: Request) -> str:
         return f"The σ that was set is only {size}. Raise σ or the strength."
     if request.method.smoother:
         return (
-            f"The noise floor is only {size}: the signal is clean, or drift, hum or artefacts "
+            f"The noise floor is only {size}: the signal is clean, or hum or artefacts "
             "dwarf the noise. To remove more, raise the strength or take σ per level."
         )
     return (

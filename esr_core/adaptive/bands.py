@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 from scipy import fft
 
-from esr_core.adaptive.frames import Frame, Samples, make_frame
+from esr_core.adaptive.frames import Samples, make_frame
 from esr_core.arrays import FloatArray
 
 _SAMPLES_A_THINNED_CELL = 16
@@ -22,6 +23,7 @@ class Layout:
     thinned: bool
     # The noise SD of each octave, finest first. The last holds for all lower octaves.
     colour: tuple[float, ...] = (1.0,)
+    dtype: type[np.floating] = np.float64
 
     @property
     def cell_width(self) -> int:
@@ -32,54 +34,64 @@ class Layout:
     def cells(self) -> int:
         return self.size // self.cell_width
 
-    def on_cells(self, band: Samples) -> Samples:
-        """The band's mean in each cell."""
-        if band.size <= self.cells:
-            return band if band.size == self.cells else np.repeat(band, self.cells // band.size)
-        return np.einsum("ck->c", band.reshape(self.cells, -1)) * (self.cells / band.size)
-
     def blur(self, widths: FloatArray) -> FloatArray:
         """For each width in samples, the transfer function of a Gaussian mean over the cells."""
         return np.exp(-np.pi * np.outer(widths, fft.rfftfreq(self.cells, self.cell_width)) ** 2)
 
 
-@dataclass(frozen=True)
 class Bands:
     """A frame whose coefficients are in units of their own noise SD."""
 
-    frame: Frame
-    noise_variance: FloatArray
-    # The number of independent coefficients in each band.
-    sizes: FloatArray
-    # Blurs a value on the cells over the length of each band's wavelet.
-    blur: FloatArray
+    def __init__(self, name: str, layout: Layout) -> None:
+        self._layout = layout
+        self._frame = make_frame(name, layout.size, layout.thinned)
+        self.lengths = np.array(self._frame.lengths)
+        self._starts = np.cumsum(self.lengths) - self.lengths
+        shares = self._variances((1.0,))
+        self.noise_variance = self._variances(layout.colour) if layout.colour[1:] else shares
+        # The number of independent coefficients in each band.
+        self.sizes = shares * layout.independent
+        # The band of each coefficient.
+        self.index = np.repeat(np.arange(shares.size, dtype=np.int16), self.lengths)
+        self._sds = np.sqrt(self.noise_variance).astype(layout.dtype)[self.index]
+        self._blur = layout.blur(1 / shares).astype(layout.dtype)
 
-    def split(self, y: Samples) -> list[Samples]:
-        bands = self.frame.split(y)
-        for band, variance in zip(bands, self.noise_variance.tolist(), strict=True):
-            band *= variance**-0.5
-        return bands
+    def split(self, y: Samples) -> Samples:
+        coefficients = self._frame.split(y)
+        coefficients /= self._sds
+        return coefficients
 
-    def merge(self, bands: list[Samples]) -> Samples:
-        """The inverse of `split`. It overwrites `bands`."""
-        for band, variance in zip(bands, self.noise_variance.tolist(), strict=True):
-            band *= variance**0.5
-        return self.frame.merge(bands)
+    def merge(self, coefficients: Samples) -> Samples:
+        return self._frame.merge(coefficients * self._sds)
+
+    def means(self, values: Samples) -> FloatArray:
+        """Each band's mean of a value that is given for every coefficient."""
+        return np.add.reduceat(values, self._starts) / self.lengths
+
+    def on_cells(self, values: Samples) -> Samples:
+        """Such a value's mean in each cell, as bands × cells."""
+        cells = self._layout.cells
+        rows, start = [], 0
+        for length, run in groupby(self.lengths.tolist()):
+            count = len(list(run))
+            part = values[start : start + count * length]
+            start += part.size
+            if length > cells:
+                part = np.einsum("ck->c", part.reshape(count * cells, -1)) * (cells / length)
+            rows.append(np.repeat(part, cells // length) if length < cells else part)
+        return np.concatenate(rows).reshape(-1, cells)
+
+    def blurred(self, cell_values: Samples) -> Samples:
+        """Each band's row averaged over the length of the band's wavelet."""
+        return fft.irfft(fft.rfft(cell_values) * self._blur, self._layout.cells)
+
+    def _variances(self, colour: tuple[float, ...]) -> FloatArray:
+        """Noise is filtered white noise, so a band's variance is that filter's energy in it."""
+        size = self._layout.size
+        amplitude = np.full(size // 2 + 1, colour[0])
+        for octave, sd in enumerate(colour[1:], start=1):
+            amplitude[: amplitude.size >> octave] = sd
+        return (size * self.means(self._frame.split(fft.irfft(amplitude, size)) ** 2)).clip(1e-30)
 
 
-@lru_cache(maxsize=32)
-def make_bands(name: str, layout: Layout) -> Bands:
-    frame = make_frame(name, layout.size, layout.thinned)
-    shares = _variances(frame, layout.size, (1.0,))
-    is_white = len(layout.colour) == 1
-    variance = shares if is_white else _variances(frame, layout.size, layout.colour)
-    return Bands(frame, variance, shares * layout.independent, layout.blur(1 / shares))
-
-
-def _variances(frame: Frame, size: int, colour: tuple[float, ...]) -> FloatArray:
-    """Noise is white noise through a filter, so a band's variance is that filter's energy in it."""
-    amplitude = np.full(size // 2 + 1, colour[0])
-    for octave, sd in enumerate(colour[1:], start=1):
-        amplitude[: amplitude.size >> octave] = sd
-    bands = frame.split(fft.irfft(amplitude, size))
-    return np.array([np.mean(band**2) * size for band in bands]).clip(1e-30)
+make_bands = lru_cache(maxsize=16)(Bands)

@@ -57,7 +57,6 @@ def _smooth_in_blocks(
     count = -(-y.size // (_LONGEST_BLOCK - 2 * _MARGIN))
     stride = -(-y.size // count)
     size = _GRAIN * fft.next_fast_len(-(-(stride + 2 * _MARGIN) // _GRAIN), real=True)
-    layout = Layout(size, size, True, colour)
     fade_in = (np.arange(2 * _FADE) + 0.5) / (2 * _FADE)
 
     def faded_noise(start: int) -> FloatArray:
@@ -65,7 +64,7 @@ def _smooth_in_blocks(
         block = _extended(y, start - _MARGIN, size, boundary)
         block = (block - block.mean()) / sigma
         dtype = np.float32 if max(block.max(), -block.min()) < _FLOAT32_RANGE else np.float64
-        noise = estimate_noise(block.astype(dtype), layout, steps)
+        noise = estimate_noise(block.astype(dtype), Layout(size, size, True, colour, dtype), steps)
         noise = sigma * noise[_MARGIN - _FADE : _MARGIN + stride + _FADE].astype(np.float64)
         if start > 0:
             noise[: 2 * _FADE] *= fade_in

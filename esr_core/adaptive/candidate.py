@@ -5,7 +5,6 @@ slope of the result against the data, less a constant.
 """
 
 import numpy as np
-from scipy import fft
 
 from esr_core.adaptive import prior
 from esr_core.adaptive.bands import Layout, make_bands
@@ -27,27 +26,26 @@ class Candidate:
         self._y, self._layout = y, layout
         self.bands = make_bands(frame, layout)
         self._coefficients = self.bands.split(y)
-        self._positions = [prior.grid_position(z) for z in self._coefficients]
+        self._position = prior.grid_position(self._coefficients)
+        self._bin = prior.bins(self._position, self.bands.index)
 
     def histograms(self) -> FloatArray:
         """For each band, how many independent coefficients lie at each node of the prior's grid."""
-        shares = np.array([prior.histogram(position) for position in self._positions])
-        return shares * self.bands.sizes[:, None]
+        counts = prior.histograms(self._bin, self.bands.sizes.size)
+        return counts * (self.bands.sizes / self.bands.lengths)[:, None]
 
     def shrink(self, removal_tables: FloatArray) -> None:
         """Set `noise`, and `risk` in each cell."""
-        rises = np.diff(removal_tables, append=0)
-        intercepts = removal_tables - rises * np.arange(prior.GRID.size)
-        lines = np.stack([intercepts, rises], axis=1).astype(self._y.dtype)
-        removed, slopes = [], []
-        for z, position, line in zip(self._coefficients, self._positions, lines, strict=True):
-            intercept, rise = line.take(position.astype(np.intp), axis=1, mode="clip")
-            slopes.append(1 - prior.NODES_PER_SIGMA * self._layout.on_cells(rise))
-            removed.append((intercept + rise * position) * np.sign(z))
-        self._slopes = fft.irfft(fft.rfft(slopes) * self.bands.blur, self._layout.cells)
+        intercepts, rises = prior.lines_by_bin(removal_tables).astype(self._y.dtype)
+        rise = rises.take(self._bin, mode="clip")
+        self._slopes = self.bands.blurred(1 - prior.NODES_PER_SIGMA * self.bands.on_cells(rise))
+        removed = intercepts.take(self._bin, mode="clip")
+        removed += np.multiply(rise, self._position, out=rise)
+        removed *= np.sign(self._coefficients, out=rise)
         self.noise = self.bands.merge(removed)
-        slope = np.einsum("b,bc->c", self.bands.noise_variance, self._slopes)
-        self.risk = self._layout.on_cells(self.noise**2) + 2 * slope
+        by_cell = self.noise.reshape(self._layout.cells, -1)
+        self.risk = np.einsum("ck,ck->c", by_cell, by_cell) / self._layout.cell_width
+        self.risk += 2 * np.einsum("b,bc->c", self.bands.noise_variance, self._slopes)
 
     def second_pass(self) -> None:
         """Shrink the data again, now judging each coefficient by its pilot.
@@ -56,16 +54,21 @@ class Candidate:
         weak there, and an edge that all levels agree on is strong. This helps sparse signals and
         harms dense ones, so SURE says how far to go.
         """
-        pilots = self.bands.split(self._y - self.noise)
-        removed, added_slopes = [], []
-        for z, pilot, first_slope in zip(self._coefficients, pilots, self._slopes, strict=True):
-            pilot = pilot.clip(-_PILOT_LIMIT, _PILOT_LIMIT) / _PILOT_MIDPOINT
-            square = pilot * pilot
-            fifth = square * square * pilot
-            cut = 1 / (1 + fifth * pilot)
-            removed.append(z * cut)
-            by_pilot = self._layout.on_cells(removed[-1] * cut * fifth) * (6 / _PILOT_MIDPOINT)
-            added_slopes.append(1 - cut.mean() + ((by_pilot - 1) * first_slope).mean())
+        pilot = self.bands.split((self._y - self.noise) / _PILOT_MIDPOINT)
+        pilot.clip(-_PILOT_LIMIT, _PILOT_LIMIT, out=pilot)
+        # The share cut is 1/(1 + pilot⁶). Arrays are reused, which keeps them in the cache.
+        fifth = np.square(pilot)
+        fifth *= fifth
+        fifth *= pilot
+        cut = np.multiply(fifth, pilot, out=pilot)
+        cut += 1
+        np.divide(1, cut, out=cut)
+        kept = 1 - self.bands.means(cut)
+        fifth *= cut
+        removed = np.multiply(self._coefficients, cut, out=cut)
+        fifth *= removed
+        by_pilot = self.bands.on_cells(fifth) * (6 / _PILOT_MIDPOINT)
+        added_slopes = kept + ((by_pilot - 1) * self._slopes).mean(axis=1)
         change = self.bands.merge(removed) - self.noise
         # SURE of noise + step·change is a parabola in the step.
         trust = _TRUST_IN_SECOND_PASS / self._layout.independent

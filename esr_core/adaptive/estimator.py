@@ -13,7 +13,7 @@ from esr_core.arrays import FloatArray
 
 # A frame's weight is exp(−Σ rate × its risk summed over a window), for windows of these widths.
 _WINDOWS = np.array([64.0, 256.0, 1024.0])
-_RATES = np.array([0.6, 0.1, 0.08])
+_RATES = np.array([0.45, 0.1, 0.12])
 # The narrow bands have many more weights to fit, which flatters their risk.
 _NARROW_HANDICAP = 1.5
 

@@ -5,10 +5,15 @@ variance 1 gives each band a variance equal to its share of the spectrum.
 
 A `thinned` frame samples narrow bands less densely. That gives up exact shift invariance for a
 cost of about five coefficients a sample.
+
+All bands lie end to end in one array. A few long operations let threads share the work, where many
+short ones would queue for the interpreter lock.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any, Protocol
 
 import numpy as np
@@ -25,9 +30,16 @@ _DENSE_LEVELS = 4
 
 
 class Frame(Protocol):
-    def split(self, y: Samples) -> list[Samples]: ...
+    # The number of coefficients in each band.
+    lengths: list[int]
 
-    def merge(self, bands: list[Samples]) -> Samples: ...
+    def split(self, y: Samples) -> Samples: ...
+
+    def merge(self, coefficients: Samples) -> Samples: ...
+
+
+def make_frame(name: str, size: int, thinned: bool) -> Frame:
+    return NarrowBands(size, thinned) if name == NARROW else Undecimated(name, size, thinned)
 
 
 @dataclass(frozen=True)
@@ -43,24 +55,32 @@ class _Filter:
         return cls(taps, spacing, round(spacing * np.average(range(taps.size), weights=taps**2)))
 
     @cached_property
+    def reach(self) -> int:
+        return (self.taps.size - 1) * self.spacing
+
+    @cached_property
     def transposed(self) -> "_Filter":
-        reach = (self.taps.size - 1) * self.spacing
-        return _Filter(self.taps[::-1], self.spacing, reach - self.lead)
+        return _Filter(self.taps[::-1], self.spacing, self.reach - self.lead)
 
-    def __call__(self, y: Samples) -> Samples:
-        reach = (self.taps.size - 1) * self.spacing
-        if reach <= y.size:
-            padded = np.concatenate([y[y.size - self.lead :], y, y[: reach - self.lead]])
-        else:
-            padded = y[np.arange(-self.lead, y.size + reach - self.lead) % y.size]
-        strides = (self.spacing * y.itemsize, y.itemsize)
-        shifted = np.ndarray((self.taps.size, y.size), y.dtype, padded, strides=strides)
+    def __call__(self, wrapped: Samples, margin: int, out: Samples | None = None) -> Samples:
+        """Filter a signal that `_wrapped` has extended by `margin`."""
+        step = wrapped.itemsize
+        shape, strides = (self.taps.size, wrapped.size - 2 * margin), (self.spacing * step, step)
+        shifted = np.ndarray(shape, wrapped.dtype, wrapped, (margin - self.lead) * step, strides)
         # order="F" keeps the long axis innermost, which is several times faster.
-        return np.einsum("k,kn->n", self.taps.astype(y.dtype), shifted, order="F")
+        return np.einsum("k,kn->n", self.taps.astype(wrapped.dtype), shifted, order="F", out=out)
+
+    def of(self, y: Samples) -> Samples:
+        return self(_wrapped(y, self.reach), self.reach)
 
 
-def make_frame(name: str, size: int, thinned: bool) -> Frame:
-    return NarrowBands(size, thinned) if name == NARROW else Undecimated(name, size, thinned)
+_CUBIC_MIDPOINTS = _Filter(np.array([-1, 9, 9, -1]) / 16, spacing=1, lead=1)
+
+
+def _wrapped(y: Samples, margin: int) -> Samples:
+    if margin <= y.size:
+        return np.concatenate([y[y.size - margin :], y, y[:margin]])
+    return y[np.arange(-margin, y.size + margin) % y.size]
 
 
 class Undecimated:
@@ -69,32 +89,36 @@ class Undecimated:
     def __init__(self, wavelet: str, size: int, thinned: bool) -> None:
         filters = pywt.Wavelet(wavelet)
         low, high = np.array([filters.rec_lo, filters.rec_hi]) / np.sqrt(2)
-        # For each level: its two filters, and whether its input is halved first.
-        self._levels: list[tuple[_Filter, _Filter, bool]] = []
+        self.lengths: list[int] = []
+        # For each level: its two filters, its place in the array, and whether it halves its input.
+        self._levels: list[tuple[_Filter, _Filter, slice, bool]] = []
         spacing = 1
         for level in range(size.bit_length() - 1):
             halve = thinned and level >= _DENSE_LEVELS and size % 2 == 0
             if halve:
                 size, spacing = size // 2, spacing // 2
-            self._levels.append(
-                (_Filter.centred(low, spacing), _Filter.centred(high, spacing), halve)
-            )
+            place = slice(sum(self.lengths), sum(self.lengths) + size)
+            pair = _Filter.centred(low, spacing), _Filter.centred(high, spacing)
+            self._levels.append((*pair, place, halve))
+            self.lengths.append(size)
             spacing *= 2
 
-    def split(self, y: Samples) -> list[Samples]:
-        bands = []
-        for low, high, halve in self._levels:
-            y = y[::2] if halve else y
-            bands.append(high(y))
-            y = low(y)
-        return bands
+    def split(self, y: Samples) -> Samples:
+        coefficients = np.empty(sum(self.lengths), y.dtype)
+        for low, high, place, halve in self._levels:
+            wrapped = _wrapped(y[::2] if halve else y, low.reach)
+            high(wrapped, low.reach, out=coefficients[place])
+            y = low(wrapped, low.reach)
+        return coefficients
 
-    def merge(self, bands: list[Samples]) -> Samples:
-        y = np.zeros_like(bands[-1])
-        for band, (low, high, halve) in zip(bands[::-1], self._levels[::-1], strict=True):
-            y = low.transposed(y)
-            y += high.transposed(band)
-            y = _doubled(y) if halve else y
+    def merge(self, coefficients: Samples) -> Samples:
+        y = np.zeros(self.lengths[-1], coefficients.dtype)
+        for low, high, place, halve in reversed(self._levels):
+            y = low.transposed.of(y)
+            y += high.transposed.of(coefficients[place])
+            if halve:
+                y, coarse = np.empty(2 * y.size, y.dtype), y
+                y[::2], y[1::2] = coarse, _CUBIC_MIDPOINTS.of(coarse)
         return y
 
 
@@ -107,40 +131,41 @@ class NarrowBands:
     def __init__(self, size: int, thinned: bool) -> None:
         self._size = size
         position = _NARROW_BANDS * np.sqrt(np.arange(size // 2 + 1) / (size / 2))
-        # For each band: its frequency bins, its response there, and its number of samples.
-        self._bands: list[tuple[slice, Samples, int]] = []
+        bins, places, gains = [], [], []
+        lengths: list[int] = []
         for centre in range(_NARROW_BANDS, -1, -1):
-            bins = 1 + np.flatnonzero(np.abs(position[1:] - centre) < 0.999999)
-            if bins.size:
+            inside = 1 + np.flatnonzero(np.abs(position[1:] - centre) < 0.999999)
+            if inside.size:
                 length = size
-                while thinned and length % 2 == 0 and length // 2 >= bins.size:
+                while thinned and length % 2 == 0 and length // 2 >= inside.size:
                     length //= 2
-                response = np.cos(np.pi / 2 * (position[bins] - centre))
-                self._bands.append((slice(bins[0], bins[-1] + 1), response, length))
+                bins.append(inside)
+                places.append(sum(lengths) + inside % length)
+                gains.append(np.cos(np.pi / 2 * (position[inside] - centre)))
+                lengths.append(length)
+        self.lengths = [2 * length for length in lengths]
+        self._bins, self._places, self._gains = map(np.concatenate, (bins, places, gains))
+        self._runs = [(len(list(run)), length) for length, run in groupby(lengths)]
 
-    def split(self, y: Samples) -> list[Samples]:
-        spectrum = fft.rfft(y)
-        bands = []
-        for bins, response, length in self._bands:
-            part = np.zeros(length, spectrum.dtype)
-            part[: response.size] = spectrum[bins] * (response * (2 * length / self._size))
-            bands.append(fft.ifft(np.roll(part, bins.start), overwrite_x=True).view(y.dtype))
-        return bands
+    def split(self, y: Samples) -> Samples:
+        spectrum = fft.rfft(y, norm="forward")
+        bands = np.zeros(sum(self.lengths) // 2, spectrum.dtype)
+        bands[self._places] = spectrum[self._bins] * (2 * self._gains).astype(y.dtype)
+        return self._each_band(fft.ifft, bands).view(y.dtype)
 
-    def merge(self, bands: list[Samples]) -> Samples:
-        spectrum = np.zeros(self._size // 2 + 1, np.result_type(bands[0], np.complex64))
-        for band, (bins, response, length) in zip(bands, self._bands, strict=True):
-            part = np.roll(fft.fft(band.view(spectrum.dtype)), -bins.start)
-            spectrum[bins] += part[: response.size] * (response * (self._size / (2 * length)))
-        return fft.irfft(spectrum, self._size)
+    def merge(self, coefficients: Samples) -> Samples:
+        bands = coefficients.view(np.result_type(coefficients, np.complex64))
+        parts = self._each_band(fft.fft, bands)[self._places]
+        spectrum = np.empty(self._size // 2 + 1, bands.dtype)
+        spectrum.real = np.bincount(self._bins, parts.real * self._gains)
+        spectrum.imag = np.bincount(self._bins, parts.imag * self._gains)
+        return fft.irfft(spectrum, self._size, norm="forward") / 2
 
-
-_CUBIC_MIDPOINTS = _Filter(np.array([-1, 9, 9, -1]) / 16, spacing=1, lead=1)
-
-
-def _doubled(y: Samples) -> Samples:
-    """A smooth circular signal at twice the rate."""
-    doubled = np.empty(2 * y.size, y.dtype)
-    doubled[::2] = y
-    doubled[1::2] = _CUBIC_MIDPOINTS(y)
-    return doubled
+    def _each_band(self, transform: Callable[..., Samples], bands: Samples) -> Samples:
+        """Bands of one length are transformed together."""
+        done, start = [], 0
+        for count, length in self._runs:
+            rows = bands[start : start + count * length].reshape(count, length)
+            done.append(transform(rows, norm="forward").ravel())
+            start += rows.size
+        return np.concatenate(done)

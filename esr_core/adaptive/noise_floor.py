@@ -5,12 +5,15 @@ along frequency, which steps round hum and rhythms, and along time, which steps 
 edges. In a low-pass-filtered recording only the pass band is searched.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 import pywt
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from esr_core.arrays import FloatArray
+from esr_core.noise import NORMAL_QUARTILE
 
 # A long recording is judged on so many stretches of this length, spread evenly over it.
 _STRETCHES, _STRETCH = 16, 4096
@@ -18,30 +21,38 @@ _LONGEST_WINDOW = 1024
 _FEWEST_FOR_A_SPECTRUM = 128
 _FEWEST_WINDOWS_FOR_A_MEDIAN = 40
 _FEWEST_PASS_BINS = 12
+_FEWEST_DETAILS = 24
 # A filter's edge is a fall in power of this much within an octave.
 _EDGE_FALL = 100.0
 # Band-limited signal in white noise looks the same, so a fall to a flat floor must be greater.
 _EDGE_FALL_TO_A_FLOOR = 1000.0
-# The mean of a χ² with one degree of freedom, cut at 7 times that mean.
-_MEAN_BELOW_CEILING = 0.917
+# The mean of a χ² with one degree of freedom, cut at _TRIM.
+_TRIM, _MEAN_BELOW_TRIM = 6.5, 0.9203
 _HIGH_PASS = np.array(pywt.Wavelet("db3").dec_hi)
 
 
 def white_noise_sd(y: FloatArray) -> float:
     """The SD of the white noise in `y`, as it was before any low-pass filter."""
+    # Too low a σ turns noise into signal and costs more than too high, so lean high when unsure.
+    return float(np.sqrt(_noise_variance(y)) * (1 + min(25 / y.size, 0.1)))
+
+
+def _noise_variance(y: FloatArray) -> float:
     stretches = _stretches(y)
     in_time = _floor_in_time(stretches)
     if y.size < _FEWEST_FOR_A_SPECTRUM:
-        return float(np.sqrt(in_time))
+        return in_time
     spectrum, error = _spectrum(stretches)
-    in_frequency, extent = _floor_in_frequency(spectrum, error)
-    on_a_floor = extent > 0.3 and in_frequency > 3 * _rounding_variance(stretches)
+    in_frequency = _floor_in_frequency(spectrum, error)
+    is_flat = _rank(spectrum, 0.25) < 1.3 * in_frequency
+    # Rounding comes after any filter, so its floor says nothing.
+    on_a_floor = is_flat and in_frequency > 3 * _rounding_variance(stretches)
     passed = _pass_band(spectrum, error, _EDGE_FALL_TO_A_FLOOR if on_a_floor else _EDGE_FALL)
     if passed:
-        level, _ = _floor_in_frequency(spectrum[:passed], error)
+        level = _floor_in_frequency(spectrum[:passed], error)
         if _looks_like_noise(stretches, passed / spectrum.size, level):
-            return float(np.sqrt(level))
-    return float(np.sqrt(min(in_time, in_frequency)))
+            return level
+    return min(in_time, in_frequency)
 
 
 def octave_noise_sds(y: FloatArray) -> list[float]:
@@ -80,24 +91,44 @@ def _spectrum(stretches: FloatArray) -> tuple[FloatArray, float]:
     return np.median(power, axis=0) / (np.log(2) + 1 / len(power)), 1.3 * independent**-0.5
 
 
-def _floor_in_frequency(spectrum: FloatArray, error: float) -> tuple[float, float]:
-    # The taper ties each bin to the next, and halves the number of independent ones.
-    reach = max(4, spectrum.size // 24)
+def _floor_in_frequency(spectrum: FloatArray, error: float) -> float:
+    # The lowest frequencies hold the signal, or have been filtered out.
+    spectrum = spectrum[spectrum.size // 8 :]
+    reach = max(4, spectrum.size // 14)
+    # The taper ties each bin to the next, so the neighbours start two away.
     around = _around(spectrum, range(2, 2 + reach))
-    tolerance = 1 + max(2 * error / np.sqrt(reach), 0.05)
-    return _quiet_level(spectrum, around, tolerance, ceiling=1.2 + 5 * error)
+    # The median of a χ² lies below its mean by about a third of its squared relative error.
+    return _quiet_level(
+        spectrum,
+        around,
+        tolerance=1 + 0.7 * error / np.sqrt(reach),
+        average=lambda quiet: np.median(quiet) / (1 - error**2 / 3),
+    )
 
 
 def _floor_in_time(stretches: FloatArray) -> float:
-    if stretches.shape[-1] < 4 * _HIGH_PASS.size:
-        steps = np.abs(np.diff(stretches))
-        return float(np.median(steps) / 0.6745) ** 2 / 2
-    details = np.concatenate([np.correlate(stretch, _HIGH_PASS) for stretch in stretches])
-    # Brief clipping leaves the same detail, zero to rounding, over and over. It holds no noise.
-    power = details[np.diff(details, prepend=np.nan) != 0] ** 2
+    if stretches.shape[-1] < _FEWEST_DETAILS:
+        return float(np.median(np.abs(np.diff(stretches))) / NORMAL_QUARTILE) ** 2 / 2
+    power = np.concatenate([_unclipped_details(stretch) for stretch in stretches]) ** 2
+    if power.size < _FEWEST_DETAILS // 2:
+        return 0.0
     # Wavelets an even number of samples apart are orthogonal, so their noise is independent.
-    level, _ = _quiet_level(power, _around(power, (2, 4, 6, 8)), 2.0, ceiling=7.0)
-    return level / _MEAN_BELOW_CEILING
+    return _quiet_level(power, _around(power, (2, 4, 6, 8)), tolerance=2.0, average=_trimmed_mean)
+
+
+def _unclipped_details(y: FloatArray) -> FloatArray:
+    at_rail = (y == y.max()) | (y == y.min())
+    at_rail[1:] &= y[1:] == y[:-1]
+    is_clipped = np.correlate(at_rail, np.ones(_HIGH_PASS.size)) > 0
+    return np.correlate(y, _HIGH_PASS)[~is_clipped]
+
+
+def _trimmed_mean(squares: FloatArray) -> float:
+    """The variance of normal values from their squares, leaving out those past 2.5 SDs or so."""
+    variance = np.median(squares) / NORMAL_QUARTILE**2
+    for _ in range(3):
+        variance = squares[squares <= _TRIM * variance].mean() / _MEAN_BELOW_TRIM
+    return float(variance)
 
 
 def _around(power: FloatArray, distances: range | tuple[int, ...]) -> FloatArray:
@@ -109,19 +140,24 @@ def _around(power: FloatArray, distances: range | tuple[int, ...]) -> FloatArray
 
 
 def _quiet_level(
-    power: FloatArray, around: FloatArray, tolerance: float, *, ceiling: float
-) -> tuple[float, float]:
-    """The mean power where the neighbours are quiet, and the share of such places.
+    power: FloatArray,
+    around: FloatArray,
+    *,
+    tolerance: float,
+    average: Callable[[FloatArray], float],
+) -> float:
+    """The average power where the neighbours are within `tolerance` times that average.
 
-    Choosing places by their neighbours, not by their own power, does not bias the mean.
-    Lone values above `ceiling` times the level are left out too.
+    Choosing places by their neighbours, not by their own power, does not bias the average.
     """
-    level = float(min(np.median(around), 2.2 * np.median(power)))
-    fewest = np.quantile(around, 0.15)
-    for _ in range(12):
+    level, count = average(power), 0
+    fewest = _rank(around, 0.08)
+    for _ in range(20):
         quiet = power[around <= max(tolerance * level, fewest)]
-        level = float(quiet[quiet <= max(ceiling * level, quiet.min())].mean())
-    return level, quiet.size / power.size
+        if abs(quiet.size - count) <= count // 100:
+            break
+        level, count = average(quiet), quiet.size
+    return float(level)
 
 
 def _pass_band(spectrum: FloatArray, error: float, fall: float) -> int:
@@ -142,10 +178,15 @@ def _pass_band(spectrum: FloatArray, error: float, fall: float) -> int:
         """Where the spectrum starts to fall faster than 1/f^slope."""
         return edges[np.argmax(np.array(levels) * np.array(edges, dtype=float) ** slope)]
 
-    plateau = int(0.7 * corner(2.5))
-    low, _, high = np.array_split(spectrum[plateau // 3 : plateau], 3)
-    if np.median(low) < (1.3 + 2 * error / np.sqrt(low.size)) * np.median(high):
-        return plateau
+    edge = corner(2.5)
+    plateau = spectrum[: int(0.7 * edge)]
+    last = plateau[plateau.size * 3 // 4 :]
+    # The second bound tells a plateau from a rhythm that stands just before a slope.
+    ceiling = min(
+        (1.3 + 2 * error / np.sqrt(last.size)) * np.median(last), 5 * levels[edges.index(edge)]
+    )
+    if np.median(plateau) < ceiling:
+        return plateau.size
     # With no plateau, signal fills the pass band. Going into the edge errs toward keeping it.
     return min(int(1.1 * corner(6)), top)
 

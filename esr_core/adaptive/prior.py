@@ -7,6 +7,7 @@ which a coefficient is plainly signal and is left alone.
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from esr_core.arrays import FloatArray
 from esr_core.elicitation import Parameters
@@ -18,13 +19,13 @@ NODES_PER_SIGMA = 3
 GRID = np.arange(REACH * NODES_PER_SIGMA + 1) / NODES_PER_SIGMA
 WEIGHT_NAMES = ("alpha", *(f"slab_{width:g}" for width in SLAB_WIDTHS))
 
-_EM_STEPS = 120
+_EM_STEPS, _SETTLING_STEPS, _MOMENTUM = 40, 2, 0.85
 _START = np.append(0.7, np.full(SLAB_WIDTHS.size, 0.3 / SLAB_WIDTHS.size))
 # Keeps every weight above zero, so that no coefficient is impossible.
 _LEAST_COUNT = 1e-5
 # These were tuned once, on the signals of benchmarks/accuracy.py.
-_COARSE = 14.0
-_SPARSE, _SPARSE_GROWTH = 10.0, 0.63
+_COARSE = 16.0
+_SPARSE = 20.0
 _SHARED = 0.63
 
 
@@ -55,9 +56,26 @@ def grid_position(z: FloatArray) -> FloatArray:
     return np.minimum(position, GRID.size - 1, out=position)
 
 
-def histogram(position: FloatArray) -> FloatArray:
-    """The share of the coefficients that is nearest to each node."""
-    return np.bincount((position + 0.5).astype(np.intp), minlength=GRID.size) / position.size
+def bins(position: FloatArray, band: NDArray[np.int16] | int = 0) -> NDArray[np.intp]:
+    """A number for each band and half step of the grid.
+
+    Half steps tell both the nearest node, for counting, and the node below, for interpolating.
+    """
+    half_steps = (2 * position).astype(np.int16)
+    half_steps += band * (2 * GRID.size)
+    return half_steps.astype(np.intp)
+
+
+def histograms(bin_numbers: NDArray[np.intp], bands: int) -> NDArray[np.intp]:
+    """For each band, how many coefficients are nearest to each node."""
+    halves = np.bincount(bin_numbers, minlength=bands * 2 * GRID.size).reshape(bands, -1)
+    return halves[:, ::2] + np.roll(halves[:, 1::2], 1, axis=1)
+
+
+def lines_by_bin(tables: FloatArray) -> FloatArray:
+    """The intercept and the rise, in grid position, of the line that interpolates in each bin."""
+    rises = np.diff(tables, append=0)
+    return np.repeat([tables - rises * np.arange(GRID.size), rises], 2, axis=-1).reshape(2, -1)
 
 
 def coarse_counts(sizes: FloatArray) -> FloatArray:
@@ -71,7 +89,7 @@ def coarse_counts(sizes: FloatArray) -> FloatArray:
 
 def sparse_counts(sizes: FloatArray) -> FloatArray:
     """Imagined zeros, which keep a narrow band silent unless it holds a clear rhythm."""
-    return np.outer(_SPARSE * sizes**_SPARSE_GROWTH, np.arange(_START.size) == 0)
+    return np.outer(np.full(sizes.size, _SPARSE), np.arange(_START.size) == 0)
 
 
 def shared_with_neighbours(counts: FloatArray) -> FloatArray:
@@ -84,10 +102,15 @@ def fit_weights(counts: FloatArray, imagined: FloatArray) -> FloatArray:
     """The weights of spike and slabs for each row of `counts`, a histogram of |d| on the grid."""
     weights = np.tile(_START, (len(counts), 1))
     imagined = imagined + _LEAST_COUNT
-    for _ in range(_EM_STEPS):
-        weights *= (counts / (weights @ _DENSITY)) @ _DENSITY.T
-        weights += imagined
-        weights /= weights.sum(axis=-1, keepdims=True)
+    momentum = np.ones_like(weights)
+    for step in range(_EM_STEPS):
+        updated = weights * ((counts / (weights @ _DENSITY)) @ _DENSITY.T) + imagined
+        if step < _EM_STEPS - _SETTLING_STEPS:
+            # Plain EM creeps along a ridge. Repeating most of the last move is five times as fast.
+            updated *= momentum
+        updated /= updated.sum(axis=-1, keepdims=True)
+        momentum = np.clip(updated / weights, 0.5, 2) ** _MOMENTUM
+        weights = updated
     return weights
 
 
@@ -110,7 +133,7 @@ def fit_mixture(data: Decomposition, sigmas: Sequence[FloatArray]) -> dict[int, 
     """The prior fitted to each level of one signal's ordinary transform."""
     levels = list(zip(data.details, sigmas, strict=True))
     sizes = data.signal.size / 2.0 ** np.arange(len(levels), 0, -1)
-    shares = np.array([histogram(grid_position(d / sigma)) for d, sigma in levels])
+    shares = np.vstack([histograms(bins(grid_position(d / s)), 1) / d.size for d, s in levels])
     weights = fit_weights(shares * sizes[:, None], coarse_counts(sizes))
     return {
         j: {"sigma": sigmas[j], **dict(zip(WEIGHT_NAMES, row, strict=True))}
