@@ -14,6 +14,7 @@ _CLOSED_FORM_FROM = 1.0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 # Beyond this t the rule equals d, limited to ±β, to rounding; t³ must not overflow.
 _LARGEST_T = 1e100
+_UNDERFLOW = 700.0
 
 
 def esr_rule(d: ArrayLike, alpha: ArrayLike, beta: ArrayLike, lam: ArrayLike) -> FloatArray:
@@ -125,11 +126,16 @@ def _posterior_terms(
 def _closed_form(
     u: FloatArray, v: FloatArray, t: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    spike, near = np.exp(-t * u), np.exp(-t * v)
+    spike = np.exp(-t * u)
+    # Exponentials take most of the time, so A is a quotient wherever e^(−t) cannot underflow.
+    near = np.exp(-t) / spike if t.max(initial=0) < _UNDERFLOW else np.exp(-t * v)
     far = spike * np.exp(-t)
-    parabola = v * (1 + u)
-    mass = (near + far) * (1 / t + 1 / t**2)
-    mass += parabola - 2 / t**2
+    parabola = 1 + u
+    parabola *= v
+    mass = near + far
+    mass *= 1 / t + 1 / t**2
+    mass += parabola
+    mass -= 2 / t**2
     near -= far
     near *= 1 / t + 3 / t**2 + 3 / t**3
     parabola -= 6 / t**2
