@@ -12,22 +12,24 @@ import time
 
 from tests.browser.harness import chromium, dashboard
 
-RUNS = 3
+RUNS = 5
+# The page notes the time itself, once the frame with the plots has been painted.
+STOPWATCH = """addEventListener("esr-exact", () =>
+  requestAnimationFrame(() => setTimeout(() => (window.drawnAt ??= Date.now() / 1000))))"""
 
 
 def first_plot(browser):
     page = browser.new_page(viewport={"width": 1280, "height": 720})
-    start = time.perf_counter()
+    page.add_init_script(STOPWATCH)
+    start = time.time()
     with tempfile.TemporaryDirectory() as folder, dashboard(folder) as server:
-        listening = time.perf_counter() - start
+        listening = time.time()
         page.goto(server.url, wait_until="commit")
-        page.wait_for_function("document.querySelector('.esr-live[aria-busy=false] canvas')")
-        page.evaluate("new Promise(requestAnimationFrame)")
-        drawn = time.perf_counter() - start
-        page.wait_for_function("document.querySelectorAll('.esr-live .xtitle').length >= 3")
-        complete = time.perf_counter() - start
+        ready = "document.querySelectorAll('.esr-live .xtitle').length >= 3 && window.drawnAt"
+        drawn = page.wait_for_function(ready, polling=100).json_value()
+        complete = time.time()
         page.close()
-    return listening, drawn, complete
+    return listening - start, drawn - start, complete - start
 
 
 def help_time():

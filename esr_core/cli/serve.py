@@ -1,12 +1,14 @@
 """`esr`: open the dashboard."""
 
 import argparse
+import gc
 import socket
 import sys
 import threading
 import time
 import webbrowser
 from contextlib import suppress
+from importlib import import_module
 
 from esr_core.dashboard import APP_FOLDER
 from esr_core.errors import EsrError
@@ -34,6 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     opens_browser = sys.stdout.isatty() and not arguments.no_browser
     threading.Thread(target=_announce, args=(host, port, opens_browser), daemon=True).start()
 
+    _load_dashboard()
     from click import Abort
     from streamlit.web import cli
 
@@ -42,6 +45,17 @@ def run(arguments: argparse.Namespace) -> int:
     with suppress(Abort):
         cli.main(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
     return 0
+
+
+def _load_dashboard() -> None:
+    """Modules live for ever, so looking among them for garbage, now or later, only costs time."""
+    gc.disable()
+    try:
+        for name in ("streamlit.web.cli", "uvicorn", "esr_core.dashboard.server"):
+            import_module(name)
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def _free_port(host: str, wanted: int | None) -> int:

@@ -1,14 +1,18 @@
 """The dialog that takes a piece of a user's recording into Explore."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
 from esr_core.dashboard.explore.samples import LONGEST, UPLOADS, sample_from
 from esr_core.dashboard.messages import escape_markdown, show_failure
 from esr_core.errors import EsrError
-from esr_core.recordings import OptionNeeded, Recording, read_recording
+
+if TYPE_CHECKING:
+    from esr_core.recordings import OptionNeeded, Recording
 
 _SOURCE, _SAMPLE = "explore_source", "explore_sample"
 
@@ -45,6 +49,9 @@ def ask_for_upload() -> None:
 
 def _read(source: _Source) -> Recording | None:
     """The recording, once the user has settled whatever the file leaves open."""
+    # The readers load only now, so that they do not delay the first plot.
+    from esr_core.recordings import OptionNeeded, read_recording
+
     while source.recording is None:
         try:
             source.file.seek(0)
