@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from esr_core.adaptive.frames import Samples, make_frame
 from esr_core.arrays import FloatArray
@@ -36,7 +36,9 @@ class Layout:
 
     def blur(self, widths: FloatArray) -> FloatArray:
         """For each width in samples, the transfer function of a Gaussian mean over the cells."""
-        return np.exp(-np.pi * np.outer(widths, fft.rfftfreq(self.cells, self.cell_width)) ** 2)
+        return np.exp(
+            -np.pi * np.outer(widths, scipy.fft.rfftfreq(self.cells, self.cell_width)) ** 2
+        )
 
 
 class Bands:
@@ -83,7 +85,7 @@ class Bands:
 
     def blurred(self, cell_values: Samples) -> Samples:
         """Each band's row averaged over the length of the band's wavelet."""
-        return fft.irfft(fft.rfft(cell_values) * self._blur, self._layout.cells)
+        return scipy.fft.irfft(scipy.fft.rfft(cell_values) * self._blur, self._layout.cells)
 
     def _variances(self, colour: tuple[float, ...]) -> FloatArray:
         """Noise is filtered white noise, so a band's variance is that filter's energy in it."""
@@ -91,7 +93,9 @@ class Bands:
         amplitude = np.full(size // 2 + 1, colour[0])
         for octave, sd in enumerate(colour[1:], start=1):
             amplitude[: amplitude.size >> octave] = sd
-        return (size * self.means(self._frame.split(fft.irfft(amplitude, size)) ** 2)).clip(1e-30)
+        return (size * self.means(self._frame.split(scipy.fft.irfft(amplitude, size)) ** 2)).clip(
+            1e-30
+        )
 
 
 make_bands = lru_cache(maxsize=16)(Bands)

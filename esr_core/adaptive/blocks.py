@@ -7,7 +7,7 @@ that depend on its length alone, so a window of it comes out the same as in the 
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from esr_core.adaptive.bands import Layout
 from esr_core.adaptive.estimator import ALL_STEPS, Steps, estimate_noise
@@ -56,7 +56,7 @@ def _smooth_in_blocks(
 ) -> FloatArray:
     count = -(-y.size // (_LONGEST_BLOCK - 2 * _MARGIN))
     stride = -(-y.size // count)
-    size = _GRAIN * fft.next_fast_len(-(-(stride + 2 * _MARGIN) // _GRAIN), real=True)
+    size = _GRAIN * scipy.fft.next_fast_len(-(-(stride + 2 * _MARGIN) // _GRAIN), real=True)
     fade_in = (np.arange(2 * _FADE) + 0.5) / (2 * _FADE)
 
     def faded_noise(start: int) -> FloatArray:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from esr_core.adaptive import prior
 from esr_core.adaptive.bands import Layout
@@ -63,7 +63,7 @@ def _fit_rules(candidates: dict[str, Candidate], steps: Steps) -> list[FloatArra
 def _weights(candidates: dict[str, Candidate], layout: Layout) -> FloatArray:
     risks = np.array([candidate.risk for candidate in candidates.values()])
     window = (_RATES * np.minimum(_WINDOWS, layout.size)) @ layout.blur(_WINDOWS)
-    penalty = fft.irfft(fft.rfft(risks) * window, layout.cells)
+    penalty = scipy.fft.irfft(scipy.fft.rfft(risks) * window, layout.cells)
     penalty[[frame == NARROW for frame in candidates]] += _NARROW_HANDICAP
     weights = np.exp(penalty.min(axis=0) - penalty)
     return weights / weights.sum(axis=0)

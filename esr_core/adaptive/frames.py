@@ -19,7 +19,7 @@ from typing import Any, Protocol
 import numpy as np
 import pywt
 from numpy.typing import NDArray
-from scipy import fft
+import scipy
 
 # float32 or float64, kept throughout.
 Samples = NDArray[Any]
@@ -148,18 +148,18 @@ class NarrowBands:
         self._runs = [(len(list(run)), length) for length, run in groupby(lengths)]
 
     def split(self, y: Samples) -> Samples:
-        spectrum = fft.rfft(y, norm="forward")
+        spectrum = scipy.fft.rfft(y, norm="forward")
         bands = np.zeros(sum(self.lengths) // 2, spectrum.dtype)
         bands[self._places] = spectrum[self._bins] * (2 * self._gains).astype(y.dtype)
-        return self._each_band(fft.ifft, bands).view(y.dtype)
+        return self._each_band(scipy.fft.ifft, bands).view(y.dtype)
 
     def merge(self, coefficients: Samples) -> Samples:
         bands = coefficients.view(np.result_type(coefficients, np.complex64))
-        parts = self._each_band(fft.fft, bands)[self._places]
+        parts = self._each_band(scipy.fft.fft, bands)[self._places]
         spectrum = np.empty(self._size // 2 + 1, bands.dtype)
         spectrum.real = np.bincount(self._bins, parts.real * self._gains)
         spectrum.imag = np.bincount(self._bins, parts.imag * self._gains)
-        return fft.irfft(spectrum, self._size, norm="forward") / 2
+        return scipy.fft.irfft(spectrum, self._size, norm="forward") / 2
 
     def _each_band(self, transform: Callable[..., Samples], bands: Samples) -> Samples:
         """Bands of one length are transformed together."""

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 import pywt
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
+import scipy
 
 from esr_core.arrays import FloatArray
 from esr_core.noise import NORMAL_QUARTILE
@@ -84,7 +84,7 @@ def _spectrum(stretches: FloatArray) -> tuple[FloatArray, float]:
     width = min(1 << (stretches.shape[-1] // 4).bit_length() - 1, _LONGEST_WINDOW)
     windows = sliding_window_view(stretches, width, axis=-1)[:, :: width // 4].reshape(-1, width)
     windows = (windows - windows.mean(axis=-1, keepdims=True)) * _taper(width)
-    power = np.abs(fft.rfft(windows)[:, 1:-1]) ** 2
+    power = np.abs(scipy.fft.rfft(windows)[:, 1:-1]) ** 2
     independent = len(power) / 2
     if len(power) < _FEWEST_WINDOWS_FOR_A_MEDIAN:
         return power.mean(axis=0), independent**-0.5
@@ -202,9 +202,9 @@ def _looks_like_noise(stretches: FloatArray, share: float, level: float) -> bool
     A chirp or a heartbeat leaves gaps in time, and a set of rhythms leaves gaps in frequency.
     """
     passed = slice(0, int(share * stretches.shape[-1]))
-    resampled = fft.idct(fft.dct(stretches, norm="ortho")[:, passed], norm="ortho")
+    resampled = scipy.fft.idct(scipy.fft.dct(stretches, norm="ortho")[:, passed], norm="ortho")
     taper = _taper(stretches.shape[-1]) * np.sqrt(stretches.shape[-1])
-    resolved = fft.dct(stretches * taper, norm="ortho")[:, passed] ** 2
+    resolved = scipy.fft.dct(stretches * taper, norm="ortho")[:, passed] ** 2
     # The lowest third of a χ² with one degree of freedom lies below 0.19.
     in_frequency = _rank(resolved.ravel(), 1 / 3) / 0.19
     return min(_floor_in_time(resampled), in_frequency) > level / 4
@@ -217,4 +217,5 @@ def _taper(width: int) -> FloatArray:
 
 def _rounding_variance(stretches: FloatArray) -> float:
     steps = np.diff(np.unique(stretches[0, :_STRETCH]))
+    steps = steps[steps > 1e-9 * steps.sum()]
     return float(steps.min() ** 2 / 12) if steps.size else 0.0
