@@ -82,8 +82,9 @@ class Tuning:
     def with_levels(self, replaced: Mapping[int, FloatArray]) -> FloatArray:
         """The signal whose levels j hold `replaced[j]`, and whose others are as fitted."""
         rows = next(iter(replaced.values())).shape[:-1]
-        details = tuple(level.after for level in self.fitted.levels)
-        smooth = np.zeros((*rows, details[0].size))
+        fitted = (level.after for level in self.fitted.levels)
+        details = tuple(np.broadcast_to(each, (*rows, each.size)) for each in fitted)
+        smooth = np.zeros(details[0].shape)
         data = Decomposition(self.fitted.signal, smooth, details, self._wavelet, self._boundary)
         signal = reconstruct(data, replaced)
         if self._holes is not None:
