@@ -2,7 +2,8 @@
 
 Run `python -m benchmarks.frame_rate`. The mouse goes straight from one slider to the next, at
 n = 2048 in headless Chromium. A frame counts only if the plots were repainted in it, and the clock
-starts at the first movement, so waiting for a sweep counts against the rate.
+starts at the first movement, so waiting for a sweep counts against the rate. The plots
+glide toward the thumb, so a frame between two mouse events also shows a new position.
 """
 
 import asyncio

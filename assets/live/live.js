@@ -11,6 +11,10 @@ const CONTROLS = { slider, box, menu, tabs, button, switch: toggle };
 // These belong to the page around the component.
 const PAGE_PARAMETERS = ["lesson", "embed", "embed_options"];
 
+// Pointer events come unevenly, so each frame closes only this share of the gap to the thumb.
+const CATCH_UP = 0.6;
+const NEAR_ENOUGH = 0.002;
+
 const mounted = new WeakMap();
 // Outlives a change of page, so that coming back finds everything as it was.
 const remembered = new Map();
@@ -99,15 +103,21 @@ class Live {
 
   drag(name, fraction) {
     this.isDragging = true;
-    this.preview = { sweep: this.prepare(name), fraction };
+    const shown = this.preview?.name === name ? this.preview.shown : fraction;
+    this.preview = { name, sweep: this.prepare(name), target: fraction, shown };
     this.#animate();
   }
 
   #animate() {
     this.nextFrame ||= requestAnimationFrame(() => {
       this.nextFrame = 0;
-      const { sweep: { frames } = {}, fraction } = this.preview ?? {};
+      const frames = this.preview?.sweep.frames;
       if (!frames || this.isRemoved) return;
+      const { target, shown } = this.preview;
+      const arrives = Math.abs(target - shown) < NEAR_ENOUGH;
+      const fraction = arrives ? target : shown + CATCH_UP * (target - shown);
+      this.preview.shown = fraction;
+      if (!arrives) this.#animate();
       this.panels.forEach((panel) => panel.follow(frames, fraction));
       for (const { key, label } of this.picture.readouts) {
         if (frames[key])

@@ -3,11 +3,6 @@
 const DASHES = { solid: [], dash: [8, 5], dot: [2, 4], dashdot: [8, 4, 2, 4] };
 const AREA_OPACITY = 0.2;
 const DENSE = 500;
-const NUDGES = [
-  [-0.45, -0.3],
-  [0.45, -0.3],
-  [0, 0.55],
-];
 
 export function xOf({ x, y }) {
   return Array.isArray(x) ? Float64Array.from(y, (_, i) => x[0] + i * x[1]) : x;
@@ -18,15 +13,14 @@ export function paint(context, trace, across, up, hurried) {
   if (!hurried || trace.y.length < DENSE || trace.width <= 1 || devicePixelRatio >= 1.5) {
     return outline(context, trace, across, up);
   }
-  // Without a graphics card, three hairlines take a tenth of the time of one wide jagged line.
-  for (const [dx, dy] of NUDGES) {
-    outline(
-      context,
-      { ...trace, width: 1 },
-      (x) => across(x) + dx,
-      (y) => up(y) + dy,
-    );
-  }
+  // Without a graphics card, two hairlines take a fraction of the time of one wide jagged line.
+  outline(context, { ...trace, width: 1 }, across, (y) => up(y) - 0.5);
+  outline(
+    context,
+    { ...trace, width: 1 },
+    (x) => across(x) + 0.7,
+    (y) => up(y) + 0.5,
+  );
 }
 
 function outline(context, trace, across, up) {

@@ -39,6 +39,9 @@ def test_plots_follow_a_drag_and_are_exact_on_release(page):
         expect(live.readout(page, "Denoised MSE")).to_contain_text("≈")
         assert all(a != b for a, b in zip(before, live.drawings(page), strict=True))
         assert page.evaluate(ranges)[:3] == axes[:3]
+        page.evaluate(
+            "async () => { for (let i = 8; i--; ) await new Promise(requestAnimationFrame) }"
+        )
         during = float(live.readout(page, "Denoised MSE").locator("b").inner_text()[1:])
         page.mouse.up()
         assert live.exact(page, "Denoised MSE") == mse_for(live.link_of(page))
