@@ -15,7 +15,7 @@ def _translation_invariant(y, sigma, wavelet, shrink):
 
 
 def _normal_mixture_mean(d):
-    """Adaptive shrinkage: a spike and zero-mean normals, with the usual penalty toward the spike."""
+    """Adaptive shrinkage: a spike and zero-mean normals, with a penalty toward the spike."""
     largest = 2 * np.sqrt(max(np.max(d**2) - 1, 0.16))
     variances = np.append(0, (largest / 2.0 ** np.arange(np.log2(largest / 0.1) + 1)) ** 2)
     exponents = -0.5 * (d[:, None] ** 2 / (1 + variances) + np.log1p(variances))

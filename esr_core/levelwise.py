@@ -10,11 +10,9 @@ from esr_core.elicitation import Parameters
 from esr_core.noise import finest_mad, finest_sd, per_level_mad
 from esr_core.request import Request
 from esr_core.results import Level
-from esr_core.threads import threaded_map
+from esr_core.threads import in_pieces
 from esr_core.transform import Decomposition
 
-# A rule's temporary arrays stay in the processor's cache at this length.
-_CHUNK = 2**15
 # A smaller σ is rounding error, and the rules need one above zero.
 _LEAST_SIGMA_A_SPAN = 1e-14
 
@@ -68,12 +66,10 @@ def sigma_in_force(sigma: FloatArray, request: Request, span: FloatArray | float
 
 
 def _apply(rule: Callable[..., FloatArray], d: FloatArray, parameters: Parameters) -> FloatArray:
-    if d.shape[-1] <= _CHUNK:
-        return rule(d, **parameters)
     shrunk = np.empty_like(d)
 
-    def fill(start: int) -> None:
-        shrunk[..., start : start + _CHUNK] = rule(d[..., start : start + _CHUNK], **parameters)
+    def fill(part: slice) -> None:
+        shrunk[..., part] = rule(d[..., part], **parameters)
 
-    list(threaded_map(fill, range(0, d.shape[-1], _CHUNK)))
+    in_pieces(fill, d.shape[-1])
     return shrunk

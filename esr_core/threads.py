@@ -11,6 +11,8 @@ Result = TypeVar("Result")
 
 # Past this the interpreter lock, which each array operation takes, eats the gain.
 _MOST_THREADS = 4
+# Short enough for temporary arrays to stay in the cache, and long enough to be worth a thread.
+PIECE = 2**16
 
 
 def thread_count() -> int:
@@ -35,3 +37,16 @@ def threaded_map(function: Callable[[Item], Result], items: Sequence[Item]) -> I
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
+
+
+def in_pieces(work: Callable[[slice], None], size: int) -> None:
+    """Call `work` on even slices of at most `PIECE` items that cover `size`."""
+    count = -(-size // PIECE)
+    pieces = [slice(size * i // count, size * (i + 1) // count) for i in range(count)]
+    threads = min(thread_count(), count)
+
+    def share(first: int) -> None:
+        for piece in pieces[first::threads]:
+            work(piece)
+
+    list(threaded_map(share, range(threads)))

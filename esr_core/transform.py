@@ -1,6 +1,6 @@
 """The discrete wavelet transform, with levels numbered as in the paper."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +8,10 @@ import pywt
 
 from esr_core.arrays import FloatArray, one_of
 from esr_core.errors import EsrError
-from esr_core.threads import threaded_map
+from esr_core.threads import PIECE, in_pieces
 
 _MODES = {"symmetric": "symmetric", "periodic": "periodization"}
 _ROUNDING = 1e-9
-# A level this long is worth two threads, one for each filter.
-_LONG = 2**16
 BOUNDARIES = tuple(_MODES)
 WAVELETS = tuple(name for name in pywt.wavelist(kind="discrete") if pywt.Wavelet(name).orthogonal)
 
@@ -54,7 +52,7 @@ def decompose(signal: FloatArray, *, wavelet: str, boundary: str) -> Decompositi
     # PyWavelets refuses read-only arrays.
     smooth = np.roll(signal, shift, axis=-1) if shift else np.require(signal, requirements="W")
     if abs(sum(filters.dec_hi)) > _ROUNDING:
-        # `dmey` lets part of a constant into the details, where a large offset would hide the noise.
+        # `dmey` lets part of a constant into the details, so a large offset would hide the noise.
         smooth = smooth - smooth.mean(axis=-1, keepdims=True)
     details = []
     for _ in range((signal.shape[-1] - 1).bit_length()):
@@ -82,27 +80,44 @@ def reconstruct(data: Decomposition, replaced: Mapping[int, FloatArray]) -> Floa
     return change
 
 
-def _split(y: FloatArray, filters: pywt.Wavelet, mode: str) -> Iterable[FloatArray]:
-    if y.ndim > 1 or y.size < _LONG:
+def _split(y: FloatArray, filters: pywt.Wavelet, mode: str) -> tuple[FloatArray, FloatArray]:
+    """`pywt.dwt`, in pieces on several threads if the signal is long."""
+    if not _is_long(y, mode):
         return pywt.dwt(y, filters, mode)
-    y = np.ascontiguousarray(y)
-    return threaded_map(lambda part: pywt.downcoef(part, y, filters, mode), "ad")
+    overlap = filters.dec_len // 2 - 1
+    size = pywt.dwt_coeff_len(y.size, filters, mode)
+    smooth, detail = np.empty(size), np.empty(size)
+
+    def fill(part: slice) -> None:
+        # The first coefficients of a piece see its own boundary, so it starts early.
+        skip = min(overlap, part.start)
+        piece = pywt.dwt(y[2 * (part.start - skip) : 2 * part.stop], filters, mode)
+        smooth[part], detail[part] = (half[skip : skip + part.stop - part.start] for half in piece)
+
+    in_pieces(fill, size)
+    return smooth, detail
 
 
 def _merge(
     smooth: FloatArray, before: FloatArray, after: FloatArray, filters: pywt.Wavelet, mode: str
 ) -> FloatArray:
-    """One inverse step, of `smooth` and the change in the details."""
-    if mode != "symmetric" or smooth.ndim > 1 or smooth.size < _LONG:
+    """`pywt.idwt` of `smooth` and the change in the details, likewise."""
+    if not _is_long(smooth, mode):
         return pywt.idwt(smooth, after - before, filters, mode)
+    overlap = filters.rec_len // 2 - 1
+    merged = np.empty(2 * (smooth.size - overlap))
 
-    def half(part: str) -> FloatArray:
-        coefficients = smooth if part == "a" else after - before
-        return pywt.upcoef(part, coefficients, filters, take=2 * smooth.size - filters.rec_len + 2)
+    def fill(part: slice) -> None:
+        wide = slice(part.start, part.stop + overlap)
+        piece = pywt.idwt(smooth[wide], after[wide] - before[wide], filters, mode)
+        merged[2 * part.start : 2 * part.stop] = piece
 
-    merged, detail = threaded_map(half, "ad")
-    merged += detail
+    in_pieces(fill, smooth.size - overlap)
     return merged
+
+
+def _is_long(y: FloatArray, mode: str) -> bool:
+    return mode == "symmetric" and y.ndim == 1 and y.size > PIECE
 
 
 def _phase(filters: pywt.Wavelet, boundary: str) -> int:

@@ -24,6 +24,8 @@ _FADE = 256
 _GRAIN = 2048
 # float32 is faster, and its rounding is a thousandth of the noise for values up to this many SDs.
 _FLOAT32_RANGE = 1e4
+# The slope at an end is taken between the outermost two of so many parts.
+_END_PARTS = 32
 
 
 def smooth(
@@ -40,9 +42,9 @@ def smooth(
     colour = tuple(sd / sigma for sd in octave_sds)
     if y.size > _LONGEST_UNTHINNED:
         return _smooth_in_blocks(y, sigma, colour, boundary, window, steps)
-    circle = y if boundary == "periodic" else np.concatenate([y, y[::-1]])
+    circle = y if boundary == "periodic" else _extended(y, 0, 2 * y.size, boundary)
     layout = Layout(circle.size, y.size, False, colour)
-    noise = estimate_noise((circle - y.mean()) / sigma, layout, steps)
+    noise = estimate_noise((circle - circle.mean()) / sigma, layout, steps)
     return (y - sigma * noise[: y.size])[window.start : window.stop]
 
 
@@ -86,8 +88,26 @@ def _smooth_in_blocks(
 
 
 def _extended(y: FloatArray, start: int, size: int, boundary: str) -> FloatArray:
-    """`size` samples from `start`, which may reach past either end."""
+    """`size` samples with the noise of those from `start`, which may reach past either end."""
     if start >= 0 and start + size <= y.size:
         return y[start : start + size]
     index = np.arange(start, start + size)
-    return y[index % y.size if boundary == "periodic" else reflected(index, y.size)]
+    if boundary == "periodic":
+        return y[index % y.size]
+    first = max(start, 0)
+    inside = _without_drift(y[first : start + size])
+    return inside[reflected(index - first, inside.size)]
+
+
+def _without_drift(y: FloatArray) -> FloatArray:
+    """`y` less the line that joins its ends, if both ends slope with it.
+
+    A mirror would fold that slope into a corner. Level ends, as of a staircase, are left alone.
+    """
+    width = y.size // _END_PARTS
+    if width == 0:
+        return y
+    ends = np.concatenate([y[: 2 * width], y[-2 * width :]]).reshape(2, 2, width).mean(axis=-1)
+    slopes = (ends[:, 1] - ends[:, 0]) / width
+    slope = (ends[1, 1] - ends[0, 0]) / (y.size - width)
+    return y - slope * np.arange(y.size) if (abs(slopes - slope) < abs(slope) / 2).all() else y

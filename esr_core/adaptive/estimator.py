@@ -13,16 +13,16 @@ from esr_core.arrays import FloatArray
 
 # A frame's weight is exp(−Σ rate × its risk summed over a window), for windows of these widths.
 _WINDOWS = np.array([64.0, 256.0, 1024.0])
-_RATES = np.array([0.45, 0.1, 0.12])
+_RATES = np.array([0.4, 0.06, 0.09])
 # The narrow bands have many more weights to fit, which flatters their risk.
-_NARROW_HANDICAP = 1.5
+_NARROW_HANDICAP = 2.5
 
 
 @dataclass(frozen=True)
 class Steps:
     """What the method does. Only the benchmark of what each step buys changes these."""
 
-    frames: tuple[str, ...] = ("haar", "db2", "sym4", NARROW)
+    frames: tuple[str, ...] = ("haar", "sym4", NARROW)
     coarse_prior: bool = True
     second_pass: bool = True
     local_weights: bool = True

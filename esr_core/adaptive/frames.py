@@ -18,8 +18,8 @@ from typing import Any, Protocol
 
 import numpy as np
 import pywt
-from numpy.typing import NDArray
 import scipy
+from numpy.typing import NDArray
 
 # float32 or float64, kept throughout.
 Samples = NDArray[Any]

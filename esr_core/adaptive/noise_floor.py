@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 import pywt
-from numpy.lib.stride_tricks import sliding_window_view
 import scipy
+from numpy.lib.stride_tricks import sliding_window_view
 
 from esr_core.arrays import FloatArray
 from esr_core.noise import NORMAL_QUARTILE

@@ -131,7 +131,7 @@ def test_a_clean_alpha_rhythm_keeps_its_power(n, noise):
 def test_drift_makes_no_artefact_at_the_ends(n, rise):
     drift = np.linspace(0, rise, n)
     errors = np.abs(denoise(drift + white(n)).signal - drift)
-    assert np.sqrt(np.mean(errors[np.r_[:50, -50:0]] ** 2)) < 0.5
+    assert np.sqrt(np.mean(errors[np.r_[:50, -50:0]] ** 2)) < 0.25
 
 
 def test_sigma_per_level_follows_coloured_noise():

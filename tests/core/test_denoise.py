@@ -125,5 +125,6 @@ def test_channels_are_denoised_apart():
 
 
 def test_the_library_loads_no_dashboard_package():
-    script = "import sys; from esr_core import *; print({'streamlit', 'plotly', 'pandas'} & {*sys.modules})"
+    heavy = {"streamlit", "plotly", "pandas"}
+    script = f"import sys; from esr_core import *; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
