@@ -1,9 +1,9 @@
 """Accuracy of the adaptive method, as tables in Markdown.
 
-python benchmarks/accuracy.py paper        against the best published AMSE in the 36 cells
-python benchmarks/accuracy.py signals      against SMASH and EbayesThresh on other signals
-python benchmarks/accuracy.py steps        what each step buys
-python benchmarks/accuracy.py eeg FILE     against an informed Wiener filter on a recording
+python -m benchmarks.accuracy paper        against the best published AMSE in the 36 cells
+python -m benchmarks.accuracy signals      against SMASH and EbayesThresh on other signals
+python -m benchmarks.accuracy steps        what each step buys
+python -m benchmarks.accuracy eeg FILE     against an informed Wiener filter on a recording
 """
 
 import argparse
@@ -13,12 +13,12 @@ from importlib.resources import files
 from itertools import product
 
 import numpy as np
-import peers
 from scipy.signal import welch
 from scipy.stats import gmean
-from signal_bank import HELD_OUT, SHAPES, TUNING, bank_signal
 from skimage.restoration import cycle_spin, denoise_wavelet
 
+from benchmarks import peers
+from benchmarks.signal_bank import HELD_OUT, SHAPES, TUNING, bank_signal
 from esr_core import add_noise, denoise, donoho_johnstone, read_recording
 from esr_core.adaptive.blocks import smooth
 from esr_core.adaptive.estimator import ALL_STEPS

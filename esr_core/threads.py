@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 # Past this the interpreter lock, which each array operation takes, eats the gain.
 _MOST_THREADS = 4
 # Short enough for temporary arrays to stay in the cache, and long enough to be worth a thread.
-PIECE = 2**16
+_PIECE = 2**17
 
 
 def thread_count() -> int:
@@ -39,14 +39,21 @@ def threaded_map(function: Callable[[Item], Result], items: Sequence[Item]) -> I
             yield waiting.popleft().result()
 
 
-def in_pieces(work: Callable[[slice], None], size: int) -> None:
-    """Call `work` on even slices of at most `PIECE` items that cover `size`."""
-    count = -(-size // PIECE)
-    pieces = [slice(size * i // count, size * (i + 1) // count) for i in range(count)]
-    threads = min(thread_count(), count)
+def in_pieces(work: Callable[[slice], None], size: int, *, item_size: int = 1) -> None:
+    """Call `work` on even slices that cover `size` items, each of `item_size` numbers."""
+    count = -(-size * item_size // _PIECE)
+    pieces = iter([slice(size * i // count, size * (i + 1) // count) for i in range(count)])
 
-    def share(first: int) -> None:
-        for piece in pieces[first::threads]:
+    def take_pieces() -> None:
+        for piece in pieces:
             work(piece)
 
-    list(threaded_map(share, range(threads)))
+    if count <= 1 or thread_count() == 1:
+        return take_pieces()
+    # The caller works too. If it only waits, short-lived threads tend to share its core.
+    helpers = min(thread_count(), count) - 1
+    with ThreadPoolExecutor(helpers) as pool:
+        helping = [pool.submit(take_pieces) for _ in range(helpers)]
+        take_pieces()
+    for helper in helping:
+        helper.result()

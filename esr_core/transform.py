@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pywt
 
+from esr_core import long_steps
 from esr_core.arrays import FloatArray, one_of
 from esr_core.errors import EsrError
-from esr_core.threads import PIECE, in_pieces
 
 _MODES = {"symmetric": "symmetric", "periodic": "periodization"}
 _ROUNDING = 1e-9
@@ -56,7 +56,10 @@ def decompose(signal: FloatArray, *, wavelet: str, boundary: str) -> Decompositi
         smooth = smooth - smooth.mean(axis=-1, keepdims=True)
     details = []
     for _ in range((signal.shape[-1] - 1).bit_length()):
-        smooth, detail = _split(smooth, filters, mode)
+        if _is_long(smooth, mode):
+            smooth, detail = long_steps.split(smooth, wavelet)
+        else:
+            smooth, detail = pywt.dwt(smooth, filters, mode)
         details.append(detail)
     return Decomposition(signal, smooth, tuple(reversed(details)), wavelet, boundary)
 
@@ -67,12 +70,16 @@ def reconstruct(data: Decomposition, replaced: Mapping[int, FloatArray]) -> Floa
     Only the change is transformed back. So what is left alone is exact, even with `dmey`, whose
     filters are only approximately orthogonal.
     """
-    filters = pywt.Wavelet(data.wavelet)
+    filters, mode = pywt.Wavelet(data.wavelet), _MODES[data.boundary]
     change = np.zeros_like(data.smooth)
     for j, detail in enumerate(data.details):
         # An odd length comes back one sample too long.
         change = change[..., : detail.shape[-1]]
-        change = _merge(change, detail, replaced.get(j, detail), filters, _MODES[data.boundary])
+        after = replaced.get(j, detail)
+        if _is_long(change, mode):
+            change = long_steps.merge(change, detail, after, data.wavelet)
+        else:
+            change = pywt.idwt(change, after - detail, filters, mode)
     change = change[..., : data.signal.shape[-1]]
     if shift := _phase(filters, data.boundary):
         change = np.roll(change, -shift, axis=-1)
@@ -80,44 +87,8 @@ def reconstruct(data: Decomposition, replaced: Mapping[int, FloatArray]) -> Floa
     return change
 
 
-def _split(y: FloatArray, filters: pywt.Wavelet, mode: str) -> tuple[FloatArray, FloatArray]:
-    """`pywt.dwt`, in pieces on several threads if the signal is long."""
-    if not _is_long(y, mode):
-        return pywt.dwt(y, filters, mode)
-    overlap = filters.dec_len // 2 - 1
-    size = pywt.dwt_coeff_len(y.size, filters, mode)
-    smooth, detail = np.empty(size), np.empty(size)
-
-    def fill(part: slice) -> None:
-        # The first coefficients of a piece see its own boundary, so it starts early.
-        skip = min(overlap, part.start)
-        piece = pywt.dwt(y[2 * (part.start - skip) : 2 * part.stop], filters, mode)
-        smooth[part], detail[part] = (half[skip : skip + part.stop - part.start] for half in piece)
-
-    in_pieces(fill, size)
-    return smooth, detail
-
-
-def _merge(
-    smooth: FloatArray, before: FloatArray, after: FloatArray, filters: pywt.Wavelet, mode: str
-) -> FloatArray:
-    """`pywt.idwt` of `smooth` and the change in the details, likewise."""
-    if not _is_long(smooth, mode):
-        return pywt.idwt(smooth, after - before, filters, mode)
-    overlap = filters.rec_len // 2 - 1
-    merged = np.empty(2 * (smooth.size - overlap))
-
-    def fill(part: slice) -> None:
-        wide = slice(part.start, part.stop + overlap)
-        piece = pywt.idwt(smooth[wide], after[wide] - before[wide], filters, mode)
-        merged[2 * part.start : 2 * part.stop] = piece
-
-    in_pieces(fill, smooth.size - overlap)
-    return merged
-
-
 def _is_long(y: FloatArray, mode: str) -> bool:
-    return mode == "symmetric" and y.ndim == 1 and y.size > PIECE
+    return mode == "symmetric" and y.ndim == 1 and y.size >= long_steps.SHORTEST
 
 
 def _phase(filters: pywt.Wavelet, boundary: str) -> int:
