@@ -63,7 +63,7 @@ def octave_noise_sds(y: FloatArray) -> list[float]:
     if y.size < _FEWEST_FOR_A_SPECTRUM:
         return [white_noise_sd(y)]
     spectrum, _ = _spectrum(_stretches(y))
-    sds = []
+    sds: list[float] = []
     while spectrum.size >= 2 * _FEWEST_PASS_BINS or not sds:
         spectrum, octave = np.array_split(spectrum, 2)
         sds.append(float(np.sqrt(np.median(octave))))

@@ -51,7 +51,7 @@ def hum_in(recording: Recording) -> Hum | None:
             part = max(channel.segments, key=lambda segment: segment.stop - segment.start)
             stop = min(part.stop, part.start + round(_SECONDS_SEARCHED * channel.rate))
             power = spectrum(channel.read(part.start, stop), channel.rate)
-            found.append(power and find_hum(power))
+            found.append(find_hum(power) if power else None)
     return max(filter(None, found), key=lambda hum: hum.decibels, default=None)
 
 

@@ -84,8 +84,8 @@ class Desk:
         self.file, self._opened = file, None
         last = self.by_hand
         sigma = last.sigma if isinstance(last.sigma, str) else None
-        fresh = {"reading": {}, "channels": None, "format": None, "first_samples": None}
-        self.adopt(replace(last, sigma=sigma, notch=None, **fresh))
+        last = replace(last, reading={}, channels=None, format=None, first_samples=None)
+        self.adopt(replace(last, sigma=sigma, notch=None))
 
     def set_reading(self, option: str, value: object) -> None:
         reading = {**self.by_hand.reading, option: value}
