@@ -6,11 +6,12 @@ import weakref
 
 import numpy as np
 import pytest
+from streamlit.runtime.uploaded_file_manager import DeletedFile
 from streamlit.testing.v1 import AppTest
 
 from esr_core import Settings, read_recording
 from esr_core.dashboard import APP_FOLDER
-from esr_core.dashboard.workbench import lanes
+from esr_core.dashboard.workbench import controls, lanes, source
 from esr_core.dashboard.workbench.desk import Desk, File, Opened, example_file
 from esr_core.methods import METHODS
 from tests.recordings.files import edf, npy, table, timekeeping, wav
@@ -67,6 +68,15 @@ def test_an_awkward_file_is_shown_and_written(kind):
 def test_an_unreadable_file_gets_its_reason():
     app, _ = opened_page(b"")
     assert "empty" in app.error[0].value
+
+
+@pytest.mark.parametrize("on_change", [source._take_upload, controls._load_settings])
+def test_an_upload_that_the_server_has_dropped_changes_nothing(on_change, monkeypatch):
+    monkeypatch.setattr("streamlit.session_state", {"upload": DeletedFile("id")})
+    file, settings = File("mine.npy", npy(NOISE)), Settings(strength=2)
+    desk = Desk(file, settings, settings)
+    on_change(desk, "upload")
+    assert desk == Desk(file, settings, settings)
 
 
 def test_a_setting_that_a_channel_cannot_take_is_explained_and_the_original_still_shows():

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from esr_core.dashboard.messages import escape_markdown, show_failure
 from esr_core.dashboard.workbench.desk import Desk, Opened
@@ -197,7 +198,7 @@ def _method_options(desk: Desk) -> dict[str, object]:
 
 
 def _load_settings(desk: Desk, key: str) -> None:
-    if upload := st.session_state[key]:
+    if isinstance(upload := st.session_state[key], UploadedFile):
         try:
             desk.adopt(Settings.from_json(upload.getvalue()))
         except EsrError as error:

@@ -4,6 +4,7 @@ from dataclasses import fields
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.typing import UploadedFile
 
 from esr_core.dashboard.messages import escape_markdown, show_failure
 from esr_core.dashboard.workbench.desk import EXAMPLES, Desk, File, Opened, example_file
@@ -49,7 +50,8 @@ def choose_file(desk: Desk) -> None:
 
 
 def _take_upload(desk: Desk, key: str) -> None:
-    if (upload := st.session_state[key]) is None:
+    # A slow browser can name an upload again after it was taken. It is then a stub with no bytes.
+    if not isinstance(upload := st.session_state[key], UploadedFile):
         return
     desk.load(File(plain_name(upload.name), upload.getvalue()))
     # Streamlit would keep every upload until the session ends. The desk has the one in use.
