@@ -11,6 +11,7 @@ from esr_core.transform import Decomposition
 
 _NOISE_RATE = np.sqrt(2)
 _LEAST_VARIANCE_RATIO = 1e-6
+_FITTED_TAU_OVER_SD = 1.25
 
 
 def bams_rule(d: FloatArray, alpha: FloatArray, sigma: FloatArray, tau: FloatArray) -> FloatArray:
@@ -55,13 +56,14 @@ def fit_bams(
 ) -> dict[int, Parameters]:
     """The authors' tuning: μ = 1/σ², τ² = var(y) − σ² and J₀ = ⌊log₂ ln n⌋ + 1.
 
-    "fitted" takes μ = 1/σ and τ = SD(y). It depends on the unit, and is only for reproducing the
-    ESR paper's tables.
+    "fitted" takes μ = 1/σ and τ = 1.25·SD(y). It depends on the unit, and is only for reproducing
+    the ESR paper's tables.
     """
     fitted = one_of(tuning, "tuning", ("authors", "fitted")) == "fitted"
     if j0 is None:
         j0 = int(np.log2(np.log(data.signal.shape[-1]))) + 1
-    ratio = variance_ratio(data, sigmas[-1]) - (0 if fitted else 1)
+    ratio = variance_ratio(data, sigmas[-1])
+    ratio = ratio * _FITTED_TAU_OVER_SD**2 if fitted else ratio - 1
     tau = sigmas[-1] * np.sqrt(np.maximum(ratio, _LEAST_VARIANCE_RATIO))
     return {
         j: {**level, "sigma": np.sqrt(sigmas[j]) if fitted else sigmas[j], "tau": tau}

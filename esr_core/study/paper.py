@@ -28,8 +28,8 @@ _FITTED_BAMS = "bams:tuning=fitted:sigma=mad:gamma=2:j0=0"
 NOTES = {
     "ESR as printed": "The printed formula limited to ±β. The tables appear to come from it.",
     "ESR": "The true posterior mean, which differs a little from the printed formula.",
-    "BAMS (fitted)": "μ = 1/σ in place of 1/σ², τ = SD(y), γ = 2 and J₀ = 0. These settings were "
-    "fitted to the published row; the paper does not state them. They leave ours 2 to 3% low.",
+    "BAMS (fitted)": "μ = 1/σ in place of 1/σ², τ = 1.25·SD(y), γ = 2 and J₀ = 0. These were "
+    "fitted to the published row; the paper does not state them. Ours is 2% low at SNR 0.2.",
     "BAMS (default)": "Tuned as by its own authors. It is not expected to match.",
     "LPM (fitted)": "k = 0.9 for Bumps, 1.2 for Blocks and Doppler, and 1.375 for Heavisine. These "
     "were fitted to the published row; the paper states no k.",
