@@ -1,16 +1,19 @@
 """The noise level of a recording, found where the signal is not.
 
 Signal can only add power, so the noise is the lowest level that holds steadily. It is sought
-along frequency, which steps round hum and rhythms, and along time, which steps round spikes and
-edges. In a low-pass-filtered recording only the pass band is searched.
+along frequency, which steps round hum and rhythms; along time, which steps round spikes and edges;
+and in a spectrogram, which steps round chirps. In a low-pass-filtered recording only the pass band
+is searched.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pywt
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from esr_core.arrays import FloatArray
 from esr_core.noise import NORMAL_QUARTILE
@@ -18,6 +21,7 @@ from esr_core.noise import NORMAL_QUARTILE
 # A long recording is judged on so many stretches of this length, spread evenly over it.
 _STRETCHES, _STRETCH = 16, 4096
 _LONGEST_WINDOW = 1024
+_LONGEST_SPECTROGRAM_WINDOW = 256
 _FEWEST_FOR_A_SPECTRUM = 128
 _FEWEST_WINDOWS_FOR_A_MEDIAN = 40
 _FEWEST_PASS_BINS = 12
@@ -52,7 +56,9 @@ def _noise_variance(y: FloatArray) -> float:
         level = _floor_in_frequency(spectrum[:passed], error)
         if _looks_like_noise(stretches, passed / spectrum.size, level):
             return level
-    return min(in_time, in_frequency)
+    # The spectrogram's floor is the roughest, so it must win by more than its own error.
+    margin = 1.05 + 3 / np.sqrt(stretches.size)
+    return min(in_time, in_frequency, margin * _floor_in_spectrogram(stretches))
 
 
 def octave_noise_sds(y: FloatArray) -> list[float]:
@@ -82,13 +88,35 @@ def _stretches(y: FloatArray) -> FloatArray:
 def _spectrum(stretches: FloatArray) -> tuple[FloatArray, float]:
     """Typical power at each frequency, 1 for white noise of SD 1, and its relative error."""
     width = min(1 << (stretches.shape[-1] // 4).bit_length() - 1, _LONGEST_WINDOW)
-    windows = sliding_window_view(stretches, width, axis=-1)[:, :: width // 4].reshape(-1, width)
-    windows = (windows - windows.mean(axis=-1, keepdims=True)) * _taper(width)
-    power = np.abs(scipy.fft.rfft(windows)[:, 1:-1]) ** 2
+    power = _periodograms(_windows(stretches, width, step=width // 4))
     independent = len(power) / 2
     if len(power) < _FEWEST_WINDOWS_FOR_A_MEDIAN:
         return power.mean(axis=0), independent**-0.5
     return np.median(power, axis=0) / (np.log(2) + 1 / len(power)), 1.3 * independent**-0.5
+
+
+def _windows(stretches: NDArray[Any], width: int, *, step: int) -> NDArray[Any]:
+    return sliding_window_view(stretches, width, axis=-1)[:, ::step].reshape(-1, width)
+
+
+def _periodograms(windows: FloatArray) -> FloatArray:
+    tapered = (windows - windows.mean(axis=-1, keepdims=True)) * _taper(windows.shape[-1])
+    return np.abs(scipy.fft.rfft(tapered)[:, 1:-1]) ** 2
+
+
+def _floor_in_spectrogram(stretches: FloatArray) -> float:
+    # A sweep over the whole band is narrowest in windows of about 2√n samples.
+    width = min(2 << stretches.shape[-1].bit_length() // 2, _LONGEST_SPECTROGRAM_WINDOW)
+    is_clipped = _windows(_at_rail(stretches), width, step=width // 2).any(axis=-1)
+    if is_clipped.mean() > 0.5:
+        return np.inf
+    power = _periodograms(_windows(stretches, width, step=width // 2)[~is_clipped])[:, 1:].ravel()
+    return _quiet_level(
+        power,
+        _around(power, (2, 3, 4)),
+        tolerance=1.5,
+        average=lambda quiet: np.median(quiet) / np.log(2),
+    )
 
 
 def _floor_in_frequency(spectrum: FloatArray, error: float) -> float:
@@ -116,10 +144,15 @@ def _floor_in_time(stretches: FloatArray) -> float:
     return _quiet_level(power, _around(power, (2, 4, 6, 8)), tolerance=2.0, average=_trimmed_mean)
 
 
+def _at_rail(y: FloatArray) -> NDArray[np.bool_]:
+    """Where the highest or the lowest value is repeated, along the last axis."""
+    at_rail = (y == y.max(axis=-1, keepdims=True)) | (y == y.min(axis=-1, keepdims=True))
+    at_rail[..., 1:] &= y[..., 1:] == y[..., :-1]
+    return at_rail
+
+
 def _unclipped_details(y: FloatArray) -> FloatArray:
-    at_rail = (y == y.max()) | (y == y.min())
-    at_rail[1:] &= y[1:] == y[:-1]
-    is_clipped = np.correlate(at_rail, np.ones(_HIGH_PASS.size)) > 0
+    is_clipped = np.correlate(_at_rail(y), np.ones(_HIGH_PASS.size)) > 0
     return np.correlate(y, _HIGH_PASS)[~is_clipped]
 
 

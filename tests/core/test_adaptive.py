@@ -111,6 +111,15 @@ def test_the_noise_estimate_is_not_fooled(spoil):
     assert denoise(spoil(white(20000))).sigma == pytest.approx(1, rel=0.07)
 
 
+@pytest.mark.parametrize("amplitude", [4, 30])
+@pytest.mark.parametrize(("n", "sweeps"), [(1024, 1), (4096, 1), (40960, 40)])
+def test_a_chirp_over_the_whole_band_is_not_taken_for_noise(n, sweeps, amplitude):
+    time = np.arange(n // sweeps)
+    truth = amplitude * np.tile(signal.chirp(time, 0, time.size, 0.5), sweeps)
+    assert denoise(truth + white(n)).sigma == pytest.approx(1, rel=0.2)
+    assert gain_db(truth, white(n)) > 1
+
+
 def test_band_limited_signal_in_white_noise_is_not_taken_for_filtered_noise():
     assert denoise(10 * butterworth(white(20000, 1), 8, 30) + white(20000)).sigma == pytest.approx(
         1, rel=0.05
