@@ -79,6 +79,19 @@ def test_an_upload_that_the_server_has_dropped_changes_nothing(on_change, monkey
     assert desk == Desk(file, settings, settings)
 
 
+@pytest.mark.parametrize("last", [example_file("Real ECG"), File("last.npy", npy(NOISE))])
+def test_the_last_files_widgets_cannot_undo_an_upload(last):
+    app, desk = opened_page(npy(NOISE))
+    desk.load(last)
+    desk.set_reading("rate", 100.0)
+    late_message = app.run()._tree.get_widget_states()
+    desk.load(mine := File("mine.npy", npy(2 * NOISE)))
+    app.run()._run(late_message)
+    assert not app.exception
+    assert desk.file is mine
+    assert not desk.base.reading
+
+
 def test_a_setting_that_a_channel_cannot_take_is_explained_and_the_original_still_shows():
     app, _ = opened_page(npy(NOISE), Settings(method="esr", options={"j0": 30}))
     assert "j0 is 30" in app.error[0].value

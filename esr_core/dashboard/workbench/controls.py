@@ -132,7 +132,7 @@ def more_controls(desk: Desk, *, preset: bool) -> None:
             "Load settings (JSON)",
             key=key,
             max_upload_size=1,
-            on_change=lambda: _load_settings(desk, key),
+            on_change=desk.while_current(lambda: _load_settings(desk, key)),
         )
 
 

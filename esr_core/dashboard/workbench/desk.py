@@ -1,6 +1,7 @@
 """One user's recording, settings and results. They live in that user's session and nowhere else."""
 
 import secrets
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -74,6 +75,14 @@ class Desk:
     def kept(self, name: str) -> dict[str, Any]:
         """The keywords that make a widget's value survive a change of page."""
         return {"key": self.key(name), "persist_state": "session"}
+
+    def while_current(self, action: Callable[[], None]) -> Callable[[], None]:
+        """A callback that does nothing once its widget has been reset.
+
+        A slow browser can send a removed widget's value again, and Streamlit takes it for a change.
+        """
+        generation = self._generation
+        return lambda: action() if generation == self._generation else None
 
     def adopt(self, settings: Settings) -> None:
         self.base = self.by_hand = settings

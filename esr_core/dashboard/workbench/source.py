@@ -43,7 +43,7 @@ def choose_file(desk: Desk) -> None:
         default=desk.file.example,
         required=True,
         key=example,
-        on_change=lambda: desk.load(example_file(st.session_state[example])),
+        on_change=desk.while_current(lambda: desk.load(example_file(st.session_state[example]))),
         label_visibility="collapsed",
         width="stretch",
     )
@@ -108,7 +108,9 @@ def _ask(desk: Desk, option: str, place: str, choices: tuple[str, ...] = ()) -> 
     value = desk.base.reading.get(option)
     shared: dict = {
         "key": key,
-        "on_change": lambda: desk.set_reading(option, st.session_state[key] or None),
+        "on_change": desk.while_current(
+            lambda: desk.set_reading(option, st.session_state[key] or None)
+        ),
         "placeholder": "From the file" if place == "reading" else "Your answer",
         "width": 220 if (place, option) == ("question", "rate") else 340,
     }
