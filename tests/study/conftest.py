@@ -16,3 +16,5 @@ def cluster():
     """A real Dask cluster on loopback: two worker processes, each restarted if it dies."""
     with pytest.importorskip("distributed").LocalCluster(n_workers=2, **LOOPBACK) as running:
         yield running
+        # Dask can hang if it is closed while a killed worker is starting again.
+        running.wait_for_workers(2, timeout=60)
