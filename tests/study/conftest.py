@@ -14,7 +14,11 @@ LOOPBACK = {
 @pytest.fixture(scope="session")
 def cluster():
     """A real Dask cluster on loopback: two worker processes, each restarted if it dies."""
-    with pytest.importorskip("distributed").LocalCluster(n_workers=2, **LOOPBACK) as running:
+    dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
+    # Dask retires or hangs on a worker that is starting again when this timer, or the close, comes.
+    with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
+        distributed.LocalCluster(n_workers=2, **LOOPBACK) as running,
+    ):
         yield running
-        # Dask can hang if it is closed while a killed worker is starting again.
         running.wait_for_workers(2, timeout=60)
