@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+BIOME := npx --yes @biomejs/biome@2.6.11
 
 .PHONY: run test lint benchmarks
 
@@ -14,6 +15,8 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+	$(BIOME) lint --error-on-warnings
 
 # Installs what the scripts in benchmarks/ need. docs/benchmarks.md has their commands.
 benchmarks: $(VENV)/.benchmark

@@ -22,7 +22,7 @@ from benchmarks.signal_bank import HELD_OUT, SHAPES, TUNING, bank_signal
 from esr_core import add_noise, denoise, donoho_johnstone, read_recording
 from esr_core.adaptive.blocks import smooth
 from esr_core.adaptive.estimator import ALL_STEPS
-from esr_core.adaptive.noise_floor import white_noise_sd
+from esr_core.wavelets.noise_floor import white_noise_sd
 
 SNRS = (0.5, 1, 3, 7)
 METHODS = {

@@ -6,15 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.adaptive.noise_floor import octave_noise_sds, white_noise_sd
-from esr_core.arrays import FloatArray
-from esr_core.diagnosis import diagnose
 from esr_core.errors import EsrError
-from esr_core.gaps import bridge, find_holes, without_long_holes
-from esr_core.levelwise import Shrinkage, level_sigmas, shrink_levels, sigma_in_force
-from esr_core.request import FEWEST_SAMPLES, Request, checked_signal, checked_span, make_request
+from esr_core.pipeline.diagnosis import diagnose
+from esr_core.pipeline.estimate import Noisy, Request, Shrinkage
+from esr_core.pipeline.request import FEWEST_SAMPLES, checked_signal, checked_span, make_request
 from esr_core.results import DenoiseResult, Level
-from esr_core.transform import Decomposition, decompose, reconstruct
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.gaps import bridge, find_holes
 
 
 def denoise(
@@ -63,12 +61,8 @@ def denoise_window(y: ArrayLike, start: int, stop: int, **settings: Any) -> Deno
 def denoise_rows(rows: FloatArray, **settings: Any) -> FloatArray:
     """`denoise(row).signal` for many noisy signals of one length at once, for simulations."""
     request = make_request(**settings)
-    if request.method.smoother:
-        whole = range(rows.shape[-1])
-        return np.array([_denoise_channel(y, request, whole, report=False).signal for y in rows])
-    data = _decompose(rows, request)
-    span = np.ptp(rows, axis=-1, keepdims=True)
-    return reconstruct(data, shrink_levels(data, request, span).after)
+    noisy = Noisy(rows, np.ptp(rows, axis=-1, keepdims=True), range(rows.shape[-1]))
+    return request.method.run(noisy, request).signal
 
 
 def _denoise_channels(y: FloatArray, request: Request) -> DenoiseResult:
@@ -98,50 +92,29 @@ def _denoise_channel(
     if not span > 0 or usable < FEWEST_SAMPLES:
         return DenoiseResult(y[part].copy(), 0.0, warnings=(_why_unchanged(y, span),))
 
-    whole = y if holes is None else bridge(y, holes)
-    levels: tuple[Level, ...] = ()
-    if request.method.smoother:
-        noisy = y if holes is None else without_long_holes(whole, holes)
-        sigmas = sigma_in_force(_octave_sigmas(noisy, request), request, span)
-        signal = request.method.smoother(whole, sigmas.tolist(), request.boundary, window)
-        sigma = float(sigmas[0])
-        if report:
-            levels = _as_levels(whole, signal, sigmas, request).report(request.method.name)
-    else:
-        shrinkage = shrink_levels(_decompose(whole, request), request, span)
-        signal = reconstruct(shrinkage.data, shrinkage.after)[part]
-        sigma = shrinkage.sigmas[-1].item()
-        if report:
-            levels = shrinkage.report(request.method.name)
+    noisy = Noisy(y if holes is None else bridge(y, holes), span, window, holes)
+    estimate = request.method.run(noisy, request)
+    signal, sigma = estimate.signal, estimate.sigma.item()
+    levels = _levels(estimate.levels(), request.method.name) if report else ()
     if holes is not None:
         np.copyto(signal, y[part], where=holes[part])
     return DenoiseResult(signal, sigma, levels, diagnose(y[part], signal, sigma, request))
 
 
-def _decompose(y: FloatArray, request: Request) -> Decomposition:
-    return decompose(y, wavelet=request.wavelet, boundary=request.boundary)
-
-
-def _octave_sigmas(y: FloatArray, request: Request) -> FloatArray:
-    """The noise SD of each octave, finest first. The last holds for all lower octaves."""
-    if request.sigma is None:
-        return np.array([white_noise_sd(y)])
-    if request.sigma == "per-level":
-        return np.array(octave_noise_sds(y))
-    if isinstance(request.sigma, str):
-        return level_sigmas(_decompose(y, request), request)[-1]
-    return np.array([request.sigma])
-
-
-def _as_levels(
-    y: FloatArray, smoothed: FloatArray, octave_sigmas: FloatArray, request: Request
-) -> Shrinkage:
-    """A smoother's work, as one wavelet transform shows it."""
-    before, after = _decompose(y, request), _decompose(smoothed, request)
-    octaves = np.minimum(np.arange(len(before.details))[::-1], octave_sigmas.size - 1)
-    sigmas = list(octave_sigmas[octaves, None])
-    return Shrinkage(
-        before, sigmas, request.method.fit(before, sigmas), dict(enumerate(after.details))
+def _levels(shrinkage: Shrinkage, method: str) -> tuple[Level, ...]:
+    return tuple(
+        Level(
+            j=j,
+            method=method,
+            sigma=shrinkage.sigmas[j].item(),
+            parameters={
+                name: np.asarray(value).item()
+                for name, value in shrinkage.parameters.get(j, {}).items()
+            },
+            before=before,
+            after=shrinkage.after.get(j, before),
+        )
+        for j, before in enumerate(shrinkage.data.details)
     )
 
 

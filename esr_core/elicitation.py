@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray, number, positive, whole_number, within
 from esr_core.errors import EsrError
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, number, positive, whole_number, within
+from esr_core.wavelets.transform import Decomposition
 
 # A rule's arguments for one level. Arrays end in an axis of length 1, to broadcast over the level.
 Parameters = dict[str, FloatArray | float]

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from esr_core.adaptive import blocks, prior
-from esr_core.arrays import FloatArray, one_of
+from esr_core.adaptive import prior
 from esr_core.elicitation import Parameters, fit_esr
-from esr_core.noise import finest_mad, finest_sd
+from esr_core.pipeline import blended, levelwise
+from esr_core.pipeline.estimate import Estimate, Noisy, Request
 from esr_core.risk import esr_breaks
 from esr_core.rivals import (
     bams,
@@ -21,7 +21,9 @@ from esr_core.rivals import (
     thresholds,
 )
 from esr_core.rules import esr_printed_rule, esr_rule, soft_threshold
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, one_of
+from esr_core.wavelets.noise import finest_mad, finest_sd
+from esr_core.wavelets.transform import Decomposition
 
 
 def _smooth_everywhere(**parameters: float) -> ArrayLike:
@@ -35,6 +37,8 @@ class Method:
     name: str
     label: str
     summary: str
+    # run(noisy, request) does the denoising. Most methods apply their rule level by level.
+    run: Callable[[Noisy, Request], Estimate] = levelwise.run
     # rule(d, **parameters), broadcasting.
     rule: Callable[..., FloatArray]
     # fit(data, sigmas, **options) gives the parameters of each level j that is to be shrunk.
@@ -47,9 +51,8 @@ class Method:
     wavelet: str = "db10"
     # True if the result changes with the signal's unit.
     depends_on_unit: bool = False
-    # smoother(y, octave_sds, boundary, window) denoises in place of the rule, for a method that
-    # blends several transforms. Its rule and fit then describe a level of one of them.
-    smoother: Callable[[FloatArray, list[float], str, range], FloatArray] | None = None
+    # True if it blends several transforms. Its rule and fit then describe a level of one of them.
+    blends_frames: bool = False
 
     @property
     def options(self) -> dict[str, object]:
@@ -72,7 +75,8 @@ _ROWS = (
         fit=prior.fit_mixture,
         breaks=prior.mixture_breaks,
         wavelet="sym4",
-        smoother=blocks.smooth,
+        run=blended.run,
+        blends_frames=True,
     ),
     Method(
         name="esr",

@@ -6,9 +6,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray, as_floats
 from esr_core.methods import METHODS
 from esr_core.risk import RiskCurves, rule_risk
+from esr_core.support.checks import FloatArray, as_floats
 
 
 @dataclass(frozen=True, eq=False)

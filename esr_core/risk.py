@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray, as_floats, number, one_of, positive, within
 from esr_core.errors import EsrError
 from esr_core.rules import esr_rule
+from esr_core.support.checks import FloatArray, as_floats, number, one_of, positive, within
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _THETAS_AT_ONCE = 512

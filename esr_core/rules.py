@@ -6,8 +6,8 @@ The formulas use t = β√(2λ), u = |d|/β and v = 1 − u. docs/method.md deri
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray, as_floats, positive, within
 from esr_core.errors import EsrError
+from esr_core.support.checks import FloatArray, as_floats, positive, within
 
 # Below this t the closed form's terms cancel, so the integrals are summed directly.
 _CLOSED_FORM_FROM = 1.0

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray, as_floats, number, one_of, positive, whole_number
 from esr_core.errors import EsrError
+from esr_core.support.checks import FloatArray, as_floats, number, one_of, positive, whole_number
 
 SIGNAL_SD = 7.0
 VARIANTS = ("wavethresh", "original")

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from esr_core.dashboard import ASSETS
-from esr_core.dashboard.workbench import controls, export, source
-from esr_core.dashboard.workbench.analysis import show_signals
-from esr_core.dashboard.workbench.desk import current_desk
+from esr_core.dashboard.denoise import controls, export, source
+from esr_core.dashboard.denoise.analysis import show_signals
+from esr_core.dashboard.denoise.desk import current_desk
 
 st.html(ASSETS / "viewer.css")
 desk = current_desk()

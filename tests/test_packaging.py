@@ -26,6 +26,7 @@ def unpacked(tmp_path_factory):
 def test_the_wheel_adds_one_package_and_the_command(unpacked):
     package, information = sorted(unpacked.iterdir())
     assert package.name == "esr_core"
+    assert (package / "py.typed").exists()
     assert "esr = esr_core.cli.main:main" in (information / "entry_points.txt").read_text()
     assert "Requires-Dist: streamlit" in (information / "METADATA").read_text(encoding="utf-8")
     for folder in ("pages", "assets", ".streamlit"):

@@ -7,8 +7,8 @@ from itertools import groupby
 import numpy as np
 import scipy
 
-from esr_core.adaptive.frames import Samples, make_frame
-from esr_core.arrays import FloatArray
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.frames import Samples, make_frame
 
 _SAMPLES_A_THINNED_CELL = 16
 

@@ -11,9 +11,9 @@ import scipy
 
 from esr_core.adaptive.bands import Layout
 from esr_core.adaptive.estimator import ALL_STEPS, Steps, estimate_noise
-from esr_core.arrays import FloatArray
-from esr_core.gaps import reflected
-from esr_core.threads import threaded_map
+from esr_core.support.checks import FloatArray
+from esr_core.support.threads import threaded_map
+from esr_core.wavelets.gaps import reflected
 
 _LONGEST_UNTHINNED = 8192
 _LONGEST_BLOCK = 2**16

@@ -8,8 +8,8 @@ import numpy as np
 
 from esr_core.adaptive import prior
 from esr_core.adaptive.bands import Layout, make_bands
-from esr_core.adaptive.frames import Samples
-from esr_core.arrays import FloatArray
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.frames import Samples
 
 # The second pass halves a coefficient whose pilot is this many noise SDs.
 _PILOT_MIDPOINT = 1.5

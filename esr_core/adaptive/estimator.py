@@ -8,8 +8,8 @@ import scipy
 from esr_core.adaptive import prior
 from esr_core.adaptive.bands import Layout
 from esr_core.adaptive.candidate import Candidate
-from esr_core.adaptive.frames import NARROW, Samples
-from esr_core.arrays import FloatArray
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.frames import NARROW, Samples
 
 # A frame's weight is exp(−Σ rate × its risk summed over a window), for windows of these widths.
 _WINDOWS = np.array([64.0, 256.0, 1024.0])

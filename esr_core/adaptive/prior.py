@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from esr_core.arrays import FloatArray
 from esr_core.elicitation import Parameters
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.transform import Decomposition
 
 SLAB_WIDTHS = np.array([2.0, 4.0, 8.0, 16.0, 32.0, 128.0])
 REACH = 12

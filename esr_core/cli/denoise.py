@@ -11,15 +11,16 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from esr_core.cleaning.spectra import MAINS
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS
-from esr_core.parallel import add_parallel_arguments
 from esr_core.recordings import FORMATS, ReadOptions
-from esr_core.transform import BOUNDARIES
+from esr_core.support.parallel import add_parallel_arguments
+from esr_core.wavelets.transform import BOUNDARIES
 from esr_core.workbench.batch import Outcome, run_batch
-from esr_core.workbench.plan import plan_batch
+from esr_core.workbench.jobs import plan_batch
 from esr_core.workbench.report import printable
-from esr_core.workbench.settings import MAINS, SIGMA_RULES, Settings, number_or_word
+from esr_core.workbench.settings import SIGMA_RULES, Settings, number_or_word
 
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import webbrowser
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 
@@ -36,24 +37,28 @@ def run(arguments: argparse.Namespace) -> int:
     opens_browser = sys.stdout.isatty() and not arguments.no_browser
     threading.Thread(target=_announce, args=(host, port, opens_browser), daemon=True).start()
 
-    _load_dashboard()
+    streamlit = _load_dashboard()
     from click import Abort
-    from streamlit.web import cli
 
     flags = [f"--server.address={host}", f"--server.port={port}", "--logger.hideWelcomeMessage=1"]
     # Ctrl+C is the usual way to stop, and Streamlit's command line reports it as an Abort.
     with suppress(Abort):
-        cli.main(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
+        streamlit(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
     return 0
 
 
-def _load_dashboard() -> None:
-    """Modules live for ever, so looking among them for garbage, now or later, only costs time."""
+def _load_dashboard() -> Callable[..., object]:
+    """Streamlit's own command, found as a shell would find it."""
+    from importlib.metadata import distribution
+
+    # Modules live for ever, so looking among them for garbage, now or later, only costs time.
     gc.disable()
     try:
-        for name in ("streamlit.web.cli", "uvicorn", "esr_core.dashboard.server"):
+        command: Callable[..., object] = distribution("streamlit").entry_points["streamlit"].load()
+        for name in ("uvicorn", "esr_core.dashboard.server"):
             import_module(name)
         gc.freeze()
+        return command
     finally:
         gc.enable()
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from esr_core.errors import EsrError
-from esr_core.parallel import add_parallel_arguments
+from esr_core.support.parallel import add_parallel_arguments
 
 if TYPE_CHECKING:
     from esr_core.study import Study, StudyResults

@@ -11,15 +11,14 @@ from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
-from streamlit import net_util
 
 from esr_core.dashboard import ASSETS
+from esr_core.dashboard.internals import stay_off_the_internet
 from esr_core.dashboard.live.service import serve
 
 SHELL = Path(__file__).with_name("shell.py")
 
-# Streamlit would ask an outside service for this machine's address when it meets a foreign origin.
-net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+stay_off_the_internet()
 
 
 def routes() -> list[BaseRoute]:

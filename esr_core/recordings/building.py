@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.recordings.labels import reason_from_label
 from esr_core.recordings.model import Annotation, Channel, Recording, Segment
 from esr_core.recordings.options import ReadOptions
+from esr_core.support.checks import FloatArray
 
 
 def recording_from_arrays(

@@ -8,9 +8,9 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from esr_core.arrays import FloatArray
 from esr_core.recordings import limits
 from esr_core.recordings.model import Channel, Recording, Replacements, WriteReport
+from esr_core.support.checks import FloatArray
 
 _BLOCK_CELLS = 2**20
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from esr_core.arrays import FloatArray
 from esr_core.recordings.source import ByteArray
+from esr_core.support.checks import FloatArray
 
 
 def unpack(raw: ByteArray, width: int) -> NDArray[np.signedinteger]:

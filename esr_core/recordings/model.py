@@ -9,8 +9,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
+from esr_core.support.checks import FloatArray
 
 
 @dataclass(frozen=True)

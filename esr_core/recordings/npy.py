@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esr_core.errors import EsrError
-from esr_core.recordings.arrays import array_channels, channel_axis, rows_of, with_rows_replaced
+from esr_core.recordings.matrices import array_channels, channel_axis, rows_of, with_rows_replaced
 from esr_core.recordings.model import Recording, Replacements, WriteReport
 from esr_core.recordings.options import ReadOptions, settle_rate
 from esr_core.recordings.source import Source, damage_reported

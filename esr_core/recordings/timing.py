@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from esr_core.arrays import FloatArray
 from esr_core.recordings import limits
 from esr_core.recordings.model import Segment
 from esr_core.recordings.options import TICKS_PER_SECOND, ReadOptions, settle_rate
+from esr_core.support.checks import FloatArray
 
 _HARDWARE_RATES = [2**n for n in range(5, 16)] + [100, 125, 160, 200, 220, 250, 300, 400, 500]
 _HARDWARE_RATES += [600, 1000, 1200, 2000, 2400, 4000, 5000, 8000, 10_000, 20_000]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
+from esr_core.support.checks import FloatArray
 
 # By chance, noise rises this many times in a row far less than once in a million.
 _CONVINCING = 12

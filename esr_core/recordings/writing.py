@@ -11,12 +11,12 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.recordings.edf.new import write_new_edf
 from esr_core.recordings.edf.patch import blank_patient
 from esr_core.recordings.exports import write_csv, write_npy
 from esr_core.recordings.model import Recording, Replacements, WriteReport
+from esr_core.support.checks import FloatArray
 
 _NEW_FILES: dict[str, Callable[[Recording, BinaryIO, Replacements], WriteReport]] = {
     "csv": write_csv,

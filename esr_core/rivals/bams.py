@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from esr_core.arrays import FloatArray, one_of
 from esr_core.elicitation import Parameters
 from esr_core.rivals.shared import breaks_around, spike_parameters, variance_ratio
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, one_of
+from esr_core.wavelets.transform import Decomposition
 
 _NOISE_RATE = np.sqrt(2)
 _LEAST_VARIANCE_RATIO = 1e-6

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from esr_core.arrays import FloatArray, number
 from esr_core.elicitation import Parameters
 from esr_core.errors import EsrError
 from esr_core.rivals.thresholds import thresholds_at
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, number
+from esr_core.wavelets.transform import Decomposition
 
 
 def abe_rule(d: FloatArray, threshold: FloatArray) -> FloatArray:

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from esr_core.arrays import FloatArray, number
 from esr_core.elicitation import Parameters, elicit_beta
 from esr_core.errors import EsrError
 from esr_core.rivals.shared import breaks_around, spike_parameters
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, number
+from esr_core.wavelets.transform import Decomposition
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(44)
 # The likelihood is followed until it has fallen as it does over this many σ.

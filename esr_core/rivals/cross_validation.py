@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.elicitation import Parameters, shrunk_levels
 from esr_core.errors import EsrError
 from esr_core.rivals.thresholds import (
@@ -13,7 +12,8 @@ from esr_core.rivals.thresholds import (
     thresholds_at,
     universal_multiple,
 )
-from esr_core.transform import Decomposition, decompose
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.transform import Decomposition, decompose
 
 _GOLDEN = 0.61803399
 _TOLERANCE = 0.01

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from esr_core.arrays import FloatArray, number, positive
 from esr_core.elicitation import Parameters
 from esr_core.rivals.shared import breaks_around, spike_parameters
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, number, positive
+from esr_core.wavelets.transform import Decomposition
 
 _LAPLACE_WEIGHTS = (
     Chebyshev.interpolate(lambda z: (1 + z) ** -2, 16, domain=(0, 1)).convert(kind=Polynomial).coef

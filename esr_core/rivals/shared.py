@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.elicitation import Parameters, elicit_alpha, shrunk_levels
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.transform import Decomposition
 
 
 def spike_parameters(

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from esr_core.arrays import FloatArray, number
 from esr_core.elicitation import Parameters, elicit_alpha, elicit_beta, shrunk_levels
 from esr_core.errors import EsrError
 from esr_core.rivals.shared import breaks_around, variance_ratio
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, number
+from esr_core.wavelets.transform import Decomposition
 
 _NORMAL, _LAPLACE = 1, 2
 LOW_SNR_J0, USUAL_J0 = 3, 6

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from esr_core.arrays import FloatArray, number, positive, within
 from esr_core.elicitation import Parameters, shrunk_levels
-from esr_core.transform import Decomposition
+from esr_core.support.checks import FloatArray, number, positive, within
+from esr_core.wavelets.transform import Decomposition
 
 _MAD_TO_SD = 1.4826
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS
 from esr_core.rivals.three_point import LOW_SNR_J0, USUAL_J0
 from esr_core.study.plan import Case, Run, Study, distinct, parse_method
 from esr_core.study.results import StudyResults
+from esr_core.support.checks import FloatArray
 
 REPLICATIONS = 300
 # Two honest simulations differ by more standard errors than this once in about 2,000 cells.

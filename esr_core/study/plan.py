@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import product
 from typing import Any, TypeVar
 
-from esr_core.arrays import number, one_of, positive, whole_number
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS, find_method
 from esr_core.signals import FUNCTIONS, VARIANTS
-from esr_core.transform import BOUNDARIES, check_wavelet
+from esr_core.support.checks import number, one_of, positive, whole_number
+from esr_core.wavelets.transform import BOUNDARIES, check_wavelet
 
 Value = TypeVar("Value")
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.study.plan import Case, Run, Study
+from esr_core.support.checks import FloatArray
 
 
 @dataclass(frozen=True)

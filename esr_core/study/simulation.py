@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.denoising import denoise_rows
 from esr_core.errors import EsrError
-from esr_core.parallel import run_each
 from esr_core.signals import FUNCTIONS, SIGNAL_SD, donoho_johnstone
 from esr_core.study.plan import Case, Run, Study
 from esr_core.study.results import StudyResults
+from esr_core.support.checks import FloatArray
+from esr_core.support.parallel import run_each
 
 # Enough to spread Python's overhead, and few enough to stay in the cache.
 _SAMPLES_IN_A_BATCH = 2**15

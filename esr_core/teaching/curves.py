@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.risk import NOISE_LAWS, RiskCurves
+from esr_core.support.checks import FloatArray
 
 # A rule does its work within a few σ of zero, so grids are even there and open out beyond.
 _EVEN_WITHIN = 6.0

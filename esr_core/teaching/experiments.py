@@ -6,13 +6,13 @@ from functools import cache, partial
 import numpy as np
 import pywt
 
-from esr_core.arrays import FloatArray
 from esr_core.denoising import denoise, denoise_rows
 from esr_core.risk import RiskCurves, rule_risk
 from esr_core.rules import hard_threshold, soft_threshold
 from esr_core.signals import add_noise, donoho_johnstone
+from esr_core.support.checks import FloatArray
 from esr_core.teaching.scores import mse
-from esr_core.transform import Decomposition, decompose, reconstruct
+from esr_core.wavelets.transform import Decomposition, decompose, reconstruct
 
 N = 1024
 SEED = 1

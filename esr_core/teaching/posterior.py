@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.rules import epanechnikov_density, esr_rule, spike_probability
+from esr_core.support.checks import FloatArray
 
 _STEPS = np.linspace(0, 1, 65)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.arrays import FloatArray
+from esr_core.support.checks import FloatArray
 
 
 def mse(estimate: FloatArray, truth: FloatArray) -> FloatArray:

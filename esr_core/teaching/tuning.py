@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from esr_core.arrays import FloatArray
 from esr_core.denoising import denoise
-from esr_core.gaps import find_holes
 from esr_core.methods import METHODS
 from esr_core.results import Level
+from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import half_grid
 from esr_core.teaching.scores import mse
-from esr_core.transform import Decomposition, reconstruct
+from esr_core.wavelets.gaps import find_holes
+from esr_core.wavelets.transform import Decomposition, reconstruct
 
 # A parameter's value on every level. A column of values gives one result for each.
 ByHand = Mapping[str, Any]

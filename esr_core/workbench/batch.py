@@ -11,12 +11,12 @@ from functools import partial
 from pathlib import Path
 
 from esr_core.errors import EsrError
-from esr_core.parallel import run_each
 from esr_core.recordings import OptionNeeded
+from esr_core.support.parallel import run_each
 from esr_core.workbench.drafts import check_vacant, new_draft, publish, sweep_drafts
 from esr_core.workbench.files import Progress, write_draft
+from esr_core.workbench.jobs import Job, Plan, identity
 from esr_core.workbench.ledger import Ledger, digest, receipt
-from esr_core.workbench.plan import Job, Plan, identity
 from esr_core.workbench.report import FileReport
 from esr_core.workbench.settings import Settings
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
+from esr_core.cleaning.spectra import BandShare, Spectrum, band_shares, rhythm_warnings, spectrum
 from esr_core.recordings import Channel
-from esr_core.workbench.cleaning import Cleaned, breaks_within
-from esr_core.workbench.spectra import BandShare, Spectrum, band_shares, rhythm_warnings, spectrum
+from esr_core.support.checks import FloatArray
+from esr_core.workbench.channels import Cleaned, breaks_within
 
 
 @dataclass(frozen=True, eq=False)

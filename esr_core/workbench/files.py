@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.recordings import FORMATS, Recording, read_recording, write_recording
-from esr_core.workbench.cleaning import clean
+from esr_core.support.checks import FloatArray
+from esr_core.workbench.channels import clean
 from esr_core.workbench.drafts import check_vacant, new_draft, publish
 from esr_core.workbench.effect import measure_effect
 from esr_core.workbench.report import ChannelReport, FileReport

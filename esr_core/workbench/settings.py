@@ -7,14 +7,14 @@ from dataclasses import asdict, dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
-from esr_core.arrays import number, one_of, whole_number
+from esr_core.cleaning.spectra import MAINS
 from esr_core.errors import EsrError
 from esr_core.methods import find_method
 from esr_core.recordings import FORMATS, ReadOptions, Recording
-from esr_core.transform import BOUNDARIES, check_wavelet
+from esr_core.support.checks import number, one_of, whole_number
+from esr_core.wavelets.transform import BOUNDARIES, check_wavelet
 
 VERSION = 1
-MAINS = (50, 60)
 SIGMA_RULES = ("per-level", "mad", "sd")
 _LONGEST_JSON = 2**20
 

@@ -5,7 +5,6 @@ from datetime import datetime
 import edfio
 import mne
 import numpy as np
-import pyedflib
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -38,7 +37,7 @@ def test_reads_what_edfio_writes_as_pyedflib_does(tmp_path, bdf):
     assert recording.format == ("BDF+C" if bdf else "EDF+C")
     assert [channel.rate for channel in recording.channels] == [256, 100, 12.8]
     assert recording.annotations == (Annotation(1.25, 2, "é"),)
-    with pyedflib.EdfReader(str(path)) as reference:
+    with pytest.importorskip("pyedflib").EdfReader(str(path)) as reference:
         for index, channel in enumerate(recording.channels):
             assert_allclose(channel.samples, reference.readSignal(index), atol=1e-10)
 
@@ -211,7 +210,7 @@ def test_blanked_file_opens_in_other_readers(tmp_path):
     blanked = path.read_bytes()
     assert blanked[8:168].split() == [b"X"] * 4 + [b"Startdate", b"04-MAR-2020"] + [b"X"] * 3
     assert blanked[168:] == raw[168:]
-    with pyedflib.EdfReader(str(path)) as reference:
+    with pytest.importorskip("pyedflib").EdfReader(str(path)) as reference:
         assert_allclose(reference.readSignal(0), PHYSICAL[0], atol=1e-10)
     assert edfio.read_edf(path).patient.name == "X"
     assert_allclose(mne.io.read_raw_edf(path, verbose="error").get_data() * 1e6, PHYSICAL)

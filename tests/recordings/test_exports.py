@@ -2,12 +2,12 @@
 
 import csv
 import io
+import sys
 
 import edfio
 import mne
 import numpy as np
 import pandas as pd
-import pyedflib
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -73,13 +73,26 @@ def test_new_edf_opens_in_other_readers(tmp_path, kind, rate):
     write_recording(recording, path)
     assert written(recording, format=kind)[0] == path.read_bytes()
     half_step = np.ptp(SAMPLES, axis=1).max() / (2**17 if kind == "edf" else 2**25) * 1.001
-    with pyedflib.EdfReader(str(path)) as reference:
-        assert reference.getSampleFrequency(0) == pytest.approx(rate, rel=1e-8)
-        assert_allclose(reference.readSignal(1)[:200], samples[1], atol=half_step, rtol=0)
     other = getattr(edfio, f"read_{kind}")(path)
     assert other.annotations[:5] == tuple((note.onset, None, note.text) for note in notes)
     raw = getattr(mne.io, f"read_raw_{kind}")(path, verbose="error")
     assert_allclose(raw.get_data()[:, :200] * 1e6, samples, atol=half_step, rtol=0)
+    with pytest.importorskip("pyedflib").EdfReader(str(path)) as reference:
+        assert reference.getSampleFrequency(0) == pytest.approx(rate, rel=1e-8)
+        assert_allclose(reference.readSignal(1)[:200], samples[1], atol=half_step, rtol=0)
+
+
+@pytest.mark.parametrize("kind", ["edf", "bdf"])
+@pytest.mark.parametrize("rate", [0.5, 128, 173.61, 2048])
+def test_new_edf_has_the_same_bytes_without_pyedflib(monkeypatch, kind, rate):
+    pytest.importorskip("pyedflib")
+    notes = [Annotation(n / 3 - 0.1, n % 3 * 0.5 or None, "é\tx\x14" * n * 2) for n in range(1, 9)]
+    notes.append(Annotation(-1, 0, "early"))
+    made = recording_from_arrays(SAMPLES, rate=rate, unit="µV", annotations=notes)
+    recordings = [made, read_recording(BROKEN)]
+    expected = [written(recording, format=kind) for recording in recordings]
+    monkeypatch.setitem(sys.modules, "pyedflib", None)
+    assert [written(recording, format=kind) for recording in recordings] == expected
 
 
 def test_new_edf_marks_what_it_made_up():

@@ -7,7 +7,7 @@ import pytest
 
 from esr_core import EsrError, donoho_johnstone
 from esr_core.study import Case, Run, paper, paper_study, run_study
-from esr_core.transform import decompose
+from esr_core.wavelets.transform import decompose
 
 
 def amse_tables(**part):

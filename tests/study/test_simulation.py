@@ -8,7 +8,7 @@ from scipy import stats
 from esr_core import EsrError, denoise
 from esr_core.methods import METHODS
 from esr_core.study import Case, plan_study, run_study, simulation
-from tests.study.tasks import die_once
+from tests.support.tasks import die_once
 
 SMALL = {"functions": ["blocks", "doppler"], "sizes": [100], "snrs": [1], "replications": 60}
 STUDY = plan_study(methods=["esr", "cv", "lpm:k=1.2:j0=2"], **SMALL)

@@ -11,7 +11,7 @@ from esr_core.errors import EsrError
 from esr_core.methods import METHODS
 from esr_core.signals import FUNCTIONS
 from esr_core.study import plan_study
-from esr_core.transform import WAVELETS
+from esr_core.wavelets.transform import WAVELETS
 
 _SIZES = (128, 256, 512, 1024, 2048, 4096)
 _SNRS = (0.2, 0.5, 1.0, 2.0, 3.0, 7.0)

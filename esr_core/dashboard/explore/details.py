@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard import palette
+from esr_core.dashboard.explore.exploration import KEY_FRAMES, Exploration
 from esr_core.dashboard.explore.settings import KNOBS, fit_options, has_knobs
-from esr_core.dashboard.explore.study import KEY_FRAMES, Study
 from esr_core.dashboard.live.panels import posterior_panels
 from esr_core.dashboard.live.picture import Axis, Heat, Panel, Picture, Readout, Trace
 from esr_core.dashboard.messages import escape_plotly
+from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import half_grid, odd
 from esr_core.teaching.posterior import posterior
 from esr_core.teaching.tuning import mse_map
@@ -19,23 +19,23 @@ from esr_core.teaching.tuning import mse_map
 _FIRST_VALUE = 2
 
 
-def caption(study: Study) -> str:
-    view = study.state["view"]
+def caption(shown: Exploration) -> str:
+    view = shown.state["view"]
     if view == "levels":
         return (
             "One stem for each wavelet coefficient. A level has the same scale on both sides, "
             "set by its largest coefficient."
         )
     if view == "posterior":
-        if chosen_d(study) is None:
+        if chosen_d(shown) is None:
             return "This view needs the ESR method, and a level that it shrinks."
         return (
-            f"One coefficient of level {study.j}. δ(d) is the mean of the blue curve times the "
+            f"One coefficient of level {shown.j}. δ(d) is the mean of the blue curve times the "
             "posterior probability that θ is not zero."
         )
-    if study.sample.truth is None:
+    if shown.sample.truth is None:
         return "An upload has no known truth, so there is no MSE to map."
-    if not has_knobs(study.state):
+    if not has_knobs(shown.state):
         return "The map varies α, β and λ, so it needs the ESR method."
     return (
         "Click a cell to go there. The separate row and column leave that hyperparameter to the "
@@ -43,24 +43,24 @@ def caption(study: Study) -> str:
     )
 
 
-def chosen_d(study: Study) -> float | None:
+def chosen_d(shown: Exploration) -> float | None:
     """The coefficient whose posterior is shown, or None if the rule is not a posterior mean."""
-    if study.state["method"] != "esr" or not study.levels[study.j].parameters.get("beta"):
+    if shown.state["method"] != "esr" or not shown.levels[shown.j].parameters.get("beta"):
         return None
-    return float(f"{3.5 * study.sigma:.2g}") if study.state["d"] is None else study.state["d"]
+    return float(f"{3.5 * shown.sigma:.2g}") if shown.state["d"] is None else shown.state["d"]
 
 
-def d_stops(study: Study) -> FloatArray:
-    return odd(half_grid(study.reach, study.sigma, 25))
+def d_stops(shown: Exploration) -> FloatArray:
+    return odd(half_grid(shown.reach, shown.sigma, 25))
 
 
-def posterior_picture(study: Study, **changes: float) -> Picture:
-    values = {**study.levels[study.j].parameters, **study.by_hand, "d": chosen_d(study), **changes}
+def posterior_picture(shown: Exploration, **changes: float) -> Picture:
+    values = {**shown.levels[shown.j].parameters, **shown.by_hand, "d": chosen_d(shown), **changes}
     d, alpha, beta, lam = (float(values[name] or 0) for name in ("d", *KNOBS))
     belief = posterior(d, alpha, beta, lam)
-    top = max(1.2 / study.sigma, min(1.1 * belief.slab.density.max(), 8 / study.sigma))
-    unit = escape_plotly(study.sample.unit)
-    panels = posterior_panels(belief, d, alpha, reach=study.reach, top=top, unit=unit)
+    top = max(1.2 / shown.sigma, min(1.1 * belief.slab.density.max(), 8 / shown.sigma))
+    unit = escape_plotly(shown.sample.unit)
+    panels = posterior_panels(belief, d, alpha, reach=shown.reach, top=top, unit=unit)
     readouts = [
         Readout("P(θ = 0 | d)", belief.zero_probability, key="zero", decimals=3),
         Readout("δ(d)", belief.mean, key="mean", color=palette.BIAS),
@@ -72,19 +72,19 @@ def posterior_picture(study: Study, **changes: float) -> Picture:
     )
 
 
-def late_panels(study: Study) -> list[Panel]:
-    if study.state["view"] == "levels":
-        return _coefficients(study)
-    return [_map(study)] if is_late(study) else []
+def late_panels(shown: Exploration) -> list[Panel]:
+    if shown.state["view"] == "levels":
+        return _coefficients(shown)
+    return [_map(shown)] if is_late(shown) else []
 
 
-def is_late(study: Study) -> bool:
-    mapped = has_knobs(study.state) and study.sample.truth is not None
-    return study.state["view"] == "levels" or (study.state["view"] == "map" and mapped)
+def is_late(shown: Exploration) -> bool:
+    mapped = has_knobs(shown.state) and shown.sample.truth is not None
+    return shown.state["view"] == "levels" or (shown.state["view"] == "map" and mapped)
 
 
-def _coefficients(study: Study) -> list[Panel]:
-    levels = [study.tuning.level(level.j, study.by_hand) for level in study.levels]
+def _coefficients(shown: Exploration) -> list[Panel]:
+    levels = [shown.tuning.level(level.j, shown.by_hand) for level in shown.levels]
     x = Axis("Position along the signal", 0, 1)
     ticks = [(level.j, str(level.j)) for level in levels]
     y = Axis("Level j", len(levels) - 0.4, -0.6, ticks=ticks)
@@ -114,20 +114,20 @@ def _coefficients(study: Study) -> list[Panel]:
     ]
 
 
-def _map(study: Study) -> Panel:
-    across, up = study.state["map"].split("-")
-    columns, rows = study.stops(across, KEY_FRAMES), study.stops(up, KEY_FRAMES)
-    fixed = {name: value for name, value in study.by_hand.items() if name not in (across, up)}
-    truth = study.sample.truth
+def _map(shown: Exploration) -> Panel:
+    across, up = shown.state["map"].split("-")
+    columns, rows = shown.stops(across, KEY_FRAMES), shown.stops(up, KEY_FRAMES)
+    fixed = {name: value for name, value in shown.by_hand.items() if name not in (across, up)}
+    truth = shown.sample.truth
     assert truth is not None
     columns, rows = _rounded(across, columns), _rounded(up, rows)
-    errors = study.sample.memo.get(
-        (across, up, *fixed.items(), *fit_options(study.state).values()),
-        lambda: mse_map(study.tuning, truth, fixed, across=(across, columns), up=(up, rows)),
+    errors = shown.sample.memo.get(
+        (across, up, *fixed.items(), *fit_options(shown.state).values()),
+        lambda: mse_map(shown.tuning, truth, fixed, across=(across, columns), up=(up, rows)),
     )
     best_row, best_column = np.unravel_index(errors.argmin(), errors.shape)
     places = [0, *range(_FIRST_VALUE, _FIRST_VALUE + KEY_FRAMES)]
-    here = _place(study.state[across], columns), _place(study.state[up], rows)
+    here = _place(shown.state[across], columns), _place(shown.state[up], rows)
     paper = "By formula" if fixed else "The paper's choice"
     marks = [
         _mark(f"{paper}: {errors[0, 0]:.3g}", 0, 0, palette.TRUTH, 20),

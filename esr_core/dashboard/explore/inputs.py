@@ -3,6 +3,7 @@
 import numpy as np
 
 from esr_core.dashboard.explore.details import chosen_d, d_stops
+from esr_core.dashboard.explore.exploration import KEY_FRAMES, Exploration
 from esr_core.dashboard.explore.settings import (
     FIELDS,
     KNOBS,
@@ -14,34 +15,33 @@ from esr_core.dashboard.explore.settings import (
     VIEWS,
     has_knobs,
 )
-from esr_core.dashboard.explore.study import KEY_FRAMES, Study
 from esr_core.dashboard.live.controls import Box, Button, Choice, Control, Slider, Switch
 from esr_core.dashboard.live.links import State, write_link
 from esr_core.methods import METHODS
 from esr_core.signals import FUNCTIONS
-from esr_core.transform import WAVELETS
+from esr_core.wavelets.transform import WAVELETS
 
 _STRENGTHS = np.geomspace(0.25, 4, KEY_FRAMES)
 _FORMULA_BOXES = {"j0": "J₀", "ell": "l", "gamma": "γ", "c": "c", "tau": "τ"}
 
 
-def controls(study: Study) -> list[Control]:
-    state = study.state
-    levels = [(level.j, str(level.j)) for level in study.levels]
+def controls(shown: Exploration) -> list[Control]:
+    state = shown.state
+    levels = [(level.j, str(level.j)) for level in shown.levels]
     return [
-        *_signal(study),
+        *_signal(shown),
         _menu(
             state, "method", "Method", {name: row.label for name, row in METHODS.items()}, "method"
         ),
-        *_sliders(study),
+        *_sliders(shown),
         Choice(
-            "level", "Level in view, coarse to fine", study.j, levels, slot="level", kind="tabs"
+            "level", "Level in view, coarse to fine", shown.j, levels, slot="level", kind="tabs"
         ),
         *(Switch(name, name.title(), state[name]) for name in ("hard", "soft", "adaptive")),
         *_buttons(state),
-        *_options(study),
+        *_options(shown),
         Choice("view", "Closer look", state["view"], list(VIEWS.items()), slot="view", kind="tabs"),
-        *_for_the_view(study),
+        *_for_the_view(shown),
     ]
 
 
@@ -49,10 +49,10 @@ def _menu(state: State, name: str, label: str, options: dict, slot: str = "optio
     return Choice(name, label, state[name], list(options.items()), slot=slot)
 
 
-def _signal(study: Study) -> list[Control]:
-    state, signals = study.state, {name: name.title() for name in FUNCTIONS}
-    if study.upload:
-        signals[UPLOAD] = study.upload.name
+def _signal(shown: Exploration) -> list[Control]:
+    state, signals = shown.state, {name: name.title() for name in FUNCTIONS}
+    if shown.upload:
+        signals[UPLOAD] = shown.upload.name
     found: list[Control] = [_menu(state, "signal", "Signal", signals, "data")]
     if state["signal"] != UPLOAD:
         found += [
@@ -64,19 +64,19 @@ def _signal(study: Study) -> list[Control]:
     return found
 
 
-def _sliders(study: Study) -> list[Control]:
-    state = study.state
+def _sliders(shown: Exploration) -> list[Control]:
+    state = shown.state
     if not has_knobs(state):
         label = "the noise estimate"
         return [Slider("strength", "×", label, state["strength"], _STRENGTHS, FIELDS["strength"])]
-    in_force = {**study.level.parameters, **study.by_hand}
+    in_force = {**shown.level.parameters, **shown.by_hand}
     return [
         Slider(
             name,
             symbol,
             meaning,
             in_force.get(name),
-            study.stops(name),
+            shown.stops(name),
             FIELDS[name],
             by_formula=state[name] is None,
         )
@@ -92,8 +92,8 @@ def _buttons(state: State) -> list[Control]:
     return [unpin if state["pin"] else pin, reset]
 
 
-def _options(study: Study) -> list[Control]:
-    state = study.state
+def _options(shown: Exploration) -> list[Control]:
+    state = shown.state
     found: list[Control] = [
         _menu(state, "law", "Noise in risk curves", {"gaussian": "Gaussian", "laplace": "Laplace"}),
         _menu(state, "boundary", "Boundary", {"periodic": "Periodic", "symmetric": "Symmetric"}),
@@ -110,12 +110,12 @@ def _options(study: Study) -> list[Control]:
     return found
 
 
-def _for_the_view(study: Study) -> list[Control]:
-    state = study.state
-    if state["view"] == "posterior" and (d := chosen_d(study)) is not None:
-        stops = d_stops(study)
+def _for_the_view(shown: Exploration) -> list[Control]:
+    state = shown.state
+    if state["view"] == "posterior" and (d := chosen_d(shown)) is not None:
+        stops = d_stops(shown)
         return [Slider("d", "d", "observed coefficient", d, stops, FIELDS["d"], slot="view-inputs")]
-    if state["view"] == "map" and has_knobs(state) and study.sample.truth is not None:
+    if state["view"] == "map" and has_knobs(state) and shown.sample.truth is not None:
         pairs = {pair: " and ".join(KNOBS[name][0] for name in pair.split("-")) for pair in MAPS}
         return [_menu(state, "map", "Vary", pairs, "view-inputs")]
     return []

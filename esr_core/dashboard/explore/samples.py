@@ -8,12 +8,12 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard.live.memo import Memo
 from esr_core.errors import EsrError
-from esr_core.gaps import find_holes
 from esr_core.signals import add_noise, donoho_johnstone
+from esr_core.support.checks import FloatArray
 from esr_core.teaching.tuning import Tuning
+from esr_core.wavelets.gaps import find_holes
 
 if TYPE_CHECKING:
     from esr_core.recordings import Channel

@@ -5,7 +5,7 @@ from esr_core.elicitation import fit_esr
 from esr_core.methods import METHODS
 from esr_core.risk import NOISE_LAWS
 from esr_core.signals import FUNCTIONS, VARIANTS
-from esr_core.transform import BOUNDARIES, WAVELETS
+from esr_core.wavelets.transform import BOUNDARIES, WAVELETS
 
 UPLOAD = "upload"
 SIZES = tuple(2**power for power in range(7, 14))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard.explore.settings import KNOBS
 from esr_core.dashboard.live.controls import Choice, Slider
 from esr_core.dashboard.live.links import Fields, Number
@@ -10,6 +9,7 @@ from esr_core.dashboard.live.picture import Axis, Panel, Trace
 from esr_core.dashboard.live.scene import Scene
 from esr_core.risk import RiskCurves, risk_curves
 from esr_core.rules import esr_rule
+from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import half_grid, rough_risk
 
 _STOPS = {

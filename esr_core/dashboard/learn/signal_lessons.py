@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard import palette
 from esr_core.dashboard.learn.parts import Lesson, signal_panel, time_grid
 from esr_core.dashboard.live import panels
@@ -16,6 +15,7 @@ from esr_core.dashboard.live.picture import Axis, Panel, Picture, Readout, Trace
 from esr_core.denoising import denoise
 from esr_core.elicitation import elicit_alpha
 from esr_core.signals import FUNCTIONS, SIGNAL_SD, add_noise, donoho_johnstone
+from esr_core.support.checks import FloatArray
 from esr_core.teaching import experiments
 from esr_core.teaching.experiments import SEED, SHIFTS, SNRS, N
 from esr_core.teaching.scores import gain_db, mse

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard.live.links import Nested, Number, OneOf
+from esr_core.support.checks import FloatArray
 
 
 @dataclass(frozen=True)

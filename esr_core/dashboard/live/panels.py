@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard import palette
 from esr_core.dashboard.live.picture import Axis, Panel, Trace
 from esr_core.dashboard.live.scene import Sweep
 from esr_core.risk import RiskCurves
+from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import even
 from esr_core.teaching.posterior import Curve, Posterior
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard.live.controls import Control
+from esr_core.support.checks import FloatArray
 
 
 @dataclass(frozen=True)

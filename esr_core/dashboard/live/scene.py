@@ -5,11 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.dashboard.live.controls import Slider
 from esr_core.dashboard.live.links import Fields, State
 from esr_core.dashboard.live.picture import Panel, Picture
 from esr_core.errors import EsrError
+from esr_core.support.checks import FloatArray
 
 # For each moving trace or readout, its values at even places along a slider, one a row.
 Sweep = dict[str, FloatArray]

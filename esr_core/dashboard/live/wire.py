@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
+from esr_core.support.checks import FloatArray
 
 _MISSING = 2**16 - 1
 # Shorter rows are cheap to send, and a risk curve spans too many decades for 16 bits.

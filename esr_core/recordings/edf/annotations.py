@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.recordings import limits
 from esr_core.recordings.edf.header import Header, decode
 from esr_core.recordings.model import Annotation
+from esr_core.support.checks import FloatArray
 
 _SECONDS = rb"\d{1,12}(?:[.,]\d{0,30})?|\.\d{1,30}"
 _LIST = re.compile(rb"([-+]?(?:%b))(?:\x15(%b)?)?\x14(.*)" % (_SECONDS, _SECONDS), re.DOTALL)

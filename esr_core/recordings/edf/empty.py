@@ -1,9 +1,8 @@
-"""An EDF+ or BDF+ file of zeros, made by pyEDFlib. No samples pass through the disk."""
+"""An EDF+ or BDF+ file of zeros, made by pyEDFlib if it is there. No samples touch the disk."""
 
 import tempfile
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
@@ -12,6 +11,7 @@ import numpy as np
 
 from esr_core.errors import EsrError
 from esr_core.recordings.edf.header import Header, read_header
+from esr_core.recordings.edf.layout import Layout, write_without_pyedflib
 from esr_core.recordings.model import Annotation
 from esr_core.recordings.source import Source
 
@@ -25,14 +25,6 @@ _UNKNOWN_START = datetime(1985, 1, 1)
 _LOCK = threading.Lock()
 
 
-@dataclass(frozen=True)
-class Layout:
-    sample_bytes: int
-    duration: float
-    per_record: Sequence[int]
-    records: int
-
-
 def write_empty_edf(
     destination: BinaryIO,
     layout: Layout,
@@ -40,12 +32,14 @@ def write_empty_edf(
     marks: Sequence[Annotation],
     notes: list[str],
 ) -> Header:
-    import pyedflib
-
     if start is None or not 1985 <= start.year < 2085:
         start = _UNKNOWN_START
         notes.append("The start is not known, and is written as 1 January 1985.")
     marks = _fitting(marks, layout.records * _ANNOTATION_SIGNALS, notes)
+    try:
+        import pyedflib
+    except ImportError:
+        return write_without_pyedflib(destination, layout, start, marks)
     kind = pyedflib.FILETYPE_EDFPLUS if layout.sample_bytes == 2 else pyedflib.FILETYPE_BDFPLUS
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "empty.edf")
@@ -69,7 +63,7 @@ def _fill(handle: int, layout: Layout, start: datetime, marks: Sequence[Annotati
     # It cuts the duration down to whole ticks, so give it a little more.
     _succeeded(pyedflib.set_datarecord_duration(handle, layout.duration + 0.25 / TICKS))
     _succeeded(pyedflib.set_startdatetime(handle, *start.timetuple()[:6]))
-    pyedflib.set_number_of_annotation_signals(handle, max(1, -(-len(marks) // layout.records)))
+    pyedflib.set_number_of_annotation_signals(handle, layout.annotation_signals(len(marks)))
     for index, count in enumerate(layout.per_record):
         _succeeded(pyedflib.set_samples_per_record(handle, index, count))
         pyedflib.set_digital_minimum(handle, index, -top)
@@ -81,9 +75,8 @@ def _fill(handle: int, layout: Layout, start: datetime, marks: Sequence[Annotati
         _succeeded(pyedflib.blockwrite_digital_samples(handle, zeros))
     for mark in marks:
         length = -1 if mark.duration is None else round(mark.duration * 1e4)
-        text = mark.text.encode(errors="replace")[:_ANNOTATION_BYTES].decode(errors="ignore")
-        onset = max(0, round(mark.onset * 1e4))
-        _succeeded(pyedflib.write_annotation_utf8(handle, onset, length, text.encode()))
+        onset = round(mark.onset * 1e4)
+        _succeeded(pyedflib.write_annotation_utf8(handle, onset, length, mark.text.encode()))
 
 
 def _fitting(marks: Sequence[Annotation], room: int, notes: list[str]) -> Sequence[Annotation]:
@@ -93,7 +86,14 @@ def _fitting(marks: Sequence[Annotation], room: int, notes: list[str]) -> Sequen
         notes.append(f"{long:,} annotations are cut to their first {_ANNOTATION_BYTES} bytes.")
     if early := sum(mark.onset < 0 for mark in marks):
         notes.append(f"{early:,} annotations from before the first sample are moved to it.")
-    return marks[:room]
+    return [
+        Annotation(
+            max(0, mark.onset),
+            mark.duration,
+            mark.text.encode(errors="replace")[:_ANNOTATION_BYTES].decode(errors="ignore"),
+        )
+        for mark in marks[:room]
+    ]
 
 
 def _succeeded(code: int) -> int:

@@ -12,7 +12,7 @@ from esr_core.recordings.source import Source
 BLOCK = 256
 PATIENT = slice(8, 88)
 RECORDING = slice(88, 168)
-_SIGNAL_FIELDS = {
+SIGNAL_FIELDS = {
     "label": 16,
     "transducer": 80,
     "unit": 8,
@@ -22,6 +22,7 @@ _SIGNAL_FIELDS = {
     "digital maximum": 8,
     "prefilter": 80,
     "samples": 8,
+    "reserved": 32,
 }
 _SHIFT_JIS_MICRO = b"\x83\xca"
 _DOS_MICRO = b"\xe6V"
@@ -77,8 +78,8 @@ def decode(raw: bytes) -> str:
 
 def field_offset(name: str, index: int, count: int) -> int:
     """Where a field of signal `index` lies, in a file of `count` signals."""
-    widths = list(_SIGNAL_FIELDS.values())[: list(_SIGNAL_FIELDS).index(name)]
-    return BLOCK + sum(widths) * count + _SIGNAL_FIELDS[name] * index
+    widths = list(SIGNAL_FIELDS.values())[: list(SIGNAL_FIELDS).index(name)]
+    return BLOCK + sum(widths) * count + SIGNAL_FIELDS[name] * index
 
 
 def read_header(source: Source, warnings: list[str]) -> Header:
@@ -135,7 +136,7 @@ def _signals(raw: bytes, count: int, sample_bytes: int) -> tuple[Signal, ...]:
     for index in range(count):
         cells = {
             name: raw[(at := field_offset(name, index, count)) : at + width]
-            for name, width in _SIGNAL_FIELDS.items()
+            for name, width in SIGNAL_FIELDS.items()
         }
         label = _text(cells["label"]) or f"Channel {index + 1}"
         per_record = _count(cells["samples"], f"number of samples a record for {label!r}")

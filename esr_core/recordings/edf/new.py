@@ -13,17 +13,18 @@ from typing import BinaryIO
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
-from esr_core.gaps import runs
 from esr_core.recordings import limits
-from esr_core.recordings.edf.empty import MAX_SIGNALS, TICKS, Layout, write_empty_edf
+from esr_core.recordings.edf.empty import MAX_SIGNALS, TICKS, write_empty_edf
 from esr_core.recordings.edf.header import Header, field_offset
+from esr_core.recordings.edf.layout import Layout
 from esr_core.recordings.edf.patch import store_samples
 from esr_core.recordings.exports import every_channel
 from esr_core.recordings.labels import microvolts_per_unit
 from esr_core.recordings.model import Annotation, Channel, Recording, Replacements, WriteReport
 from esr_core.recordings.options import OptionNeeded
+from esr_core.support.checks import FloatArray
+from esr_core.wavelets.gaps import runs
 
 # The sizes that a range's eight characters can hold to at least two digits.
 _SMALLEST, _LARGEST = 1e-4, 9_999_999

@@ -8,12 +8,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.recordings import integers
 from esr_core.recordings.edf.header import PATIENT, RECORDING, Header, Signal
 from esr_core.recordings.model import Replacements, WriteReport
 from esr_core.recordings.source import WINDOW_BYTES, ByteArray, Source, map_window
+from esr_core.support.checks import FloatArray
 
 
 def rewrite_edf(

@@ -5,7 +5,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.recordings import integers, limits
 from esr_core.recordings.edf.annotations import read_annotations, segment_starts
 from esr_core.recordings.edf.header import BLOCK, Header, Signal, read_header
@@ -14,6 +13,7 @@ from esr_core.recordings.labels import reason_from_label, reason_from_rate
 from esr_core.recordings.model import Channel, Recording, Segment
 from esr_core.recordings.options import ReadOptions
 from esr_core.recordings.source import WINDOW_BYTES, ByteArray, Source
+from esr_core.support.checks import FloatArray
 
 
 def read_edf(source: Source, options: ReadOptions) -> Recording:

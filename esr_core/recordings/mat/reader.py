@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
-from esr_core.recordings.arrays import array_channels, channel_axis, rows_of, with_rows_replaced
 from esr_core.recordings.labels import reason_from_label
 from esr_core.recordings.mat.container import Entry, Version4, Version5
+from esr_core.recordings.matrices import array_channels, channel_axis, rows_of, with_rows_replaced
 from esr_core.recordings.model import Recording, Replacements, WriteReport
 from esr_core.recordings.options import OptionNeeded, ReadOptions
 from esr_core.recordings.source import Source, damage_reported

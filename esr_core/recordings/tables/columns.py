@@ -6,7 +6,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
 from esr_core.recordings.options import DECIMAL_MARKS, OptionNeeded
@@ -18,6 +17,7 @@ from esr_core.recordings.tables.values import (
     parse_clocks,
     parse_numbers,
 )
+from esr_core.support.checks import FloatArray
 
 _EVIDENCE_CELLS = 20_000
 

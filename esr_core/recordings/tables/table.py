@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from esr_core.arrays import FloatArray
 from esr_core.errors import EsrError
 from esr_core.recordings.building import array_channel
 from esr_core.recordings.labels import reason_from_label
@@ -22,6 +21,7 @@ from esr_core.recordings.tables.layout import find_layout
 from esr_core.recordings.tables.transposed import has_channels_in_rows, transposed
 from esr_core.recordings.timing import timing
 from esr_core.recordings.unlabelled import reason_from_values
+from esr_core.support.checks import FloatArray
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from esr_core.arrays import FloatArray
 from esr_core.recordings.tables.grid import Mask, flags
+from esr_core.support.checks import FloatArray
 
 # These patterns are read by both Python and Arrow. Byte 1 is a separator within quotes.
 _MISSING = (

@@ -1,0 +1,1 @@
+"""Transforms, frames, gaps and noise estimates."""
