@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from esr_core.study import Study, StudyResults
 
 _IN_THE_PAPER = ("methods", "functions", "sizes", "snrs", "replications", "seed")
-_FIXED_BY_THE_PAPER = ("wavelet", "boundary", "variant")
+_FIXED_BY_THE_PAPER = ("wavelet", "boundary", "variant", "noise")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--wavelet", help="default: each method's own, which is db10 for the paper's")
     add("--boundary", help="periodic (the default) or symmetric")
     add("--variant", help="of the test functions: wavethresh (the default) or original")
+    add(
+        "--noise",
+        type=str.lower,
+        metavar="KIND",
+        help="gaussian (the default), heavy-tailed, correlated or changing",
+    )
     add(
         "-o",
         "--output",
@@ -105,7 +111,7 @@ def _plan(arguments: argparse.Namespace) -> "Study":
     from esr_core.study import paper_study, plan_study
 
     if arguments.paper:
-        _refuse(arguments, _FIXED_BY_THE_PAPER, "--paper fixes the transform and the functions")
+        _refuse(arguments, _FIXED_BY_THE_PAPER, "--paper fixes the transform, functions and noise")
         return paper_study(**_given(arguments, _IN_THE_PAPER))
     return plan_study(**_given(arguments, _IN_THE_PAPER + _FIXED_BY_THE_PAPER))
 

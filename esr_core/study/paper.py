@@ -102,7 +102,7 @@ def paper_study(
 def published_cells(study: Study) -> dict[Run, Published]:
     """The paper's value for each run of `study` that has one."""
     same_transform = study.wavelet in (None, "db10") and study.boundary == "periodic"
-    if not same_transform or study.variant != "wavethresh":
+    if not same_transform or study.variant != "wavethresh" or study.noise != "gaussian":
         return {}
     return {run: _cells()[run] for run in study.runs if run in _cells()}
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS, find_method
-from esr_core.signals import FUNCTIONS, VARIANTS
+from esr_core.signals import FUNCTIONS, NOISES, VARIANTS
 from esr_core.support.checks import number, one_of, positive, whole_number
 from esr_core.wavelets.transform import BOUNDARIES, check_wavelet
 
@@ -62,6 +62,7 @@ class Study:
     wavelet: str | None = None
     boundary: str = "periodic"
     variant: str = "wavethresh"
+    noise: str = "gaussian"
 
     def __post_init__(self) -> None:
         if whole_number(self.replications, "replications", low=2) > MOST_REPLICATIONS:
@@ -69,6 +70,7 @@ class Study:
         whole_number(self.seed, "seed")
         one_of(self.boundary, "boundary", BOUNDARIES)
         one_of(self.variant, "variant", VARIANTS)
+        one_of(self.noise, "noise", NOISES)
         if self.wavelet is not None:
             check_wavelet(self.wavelet)
 
@@ -100,7 +102,7 @@ def plan_study(
 ) -> Study:
     """Every method, by default all of them, on every combination of function, size and SNR.
 
-    The other keywords are `Study`'s: replications, seed, wavelet, boundary and variant.
+    The other keywords are `Study`'s: replications, seed, wavelet, boundary, variant and noise.
     """
     labelled = {_label(method): method for method in _some(methods, "method", METHODS)}
     cases = product(_some(functions, "function"), _some(sizes, "n"), _some(snrs, "SNR"))

@@ -8,7 +8,7 @@ import numpy as np
 
 from esr_core.denoising import denoise_rows
 from esr_core.errors import EsrError
-from esr_core.signals import FUNCTIONS, SIGNAL_SD, donoho_johnstone
+from esr_core.signals import FUNCTIONS, SIGNAL_SD, donoho_johnstone, unit_noise
 from esr_core.study.plan import Case, Run, Study
 from esr_core.study.results import StudyResults
 from esr_core.support.checks import FloatArray
@@ -93,7 +93,7 @@ def collect(study: Study, outcomes: Iterable[Errors]) -> StudyResults:
 def fit(study: Study, case: Case, replications: Iterable[int]) -> Fits:
     """Every run of `case` on the same noisy data. Replications count from 0."""
     truth = donoho_johnstone(case.function, case.n, variant=study.variant)
-    noisy = truth + np.array([_noise(study.seed, case, each) for each in replications])
+    noisy = truth + np.array([_noise(study, case, each) for each in replications])
     estimates = {}
     for run in study.cases[case]:
         try:
@@ -103,9 +103,9 @@ def fit(study: Study, case: Case, replications: Iterable[int]) -> Fits:
     return Fits(truth, noisy, estimates)
 
 
-def _noise(seed: int, case: Case, replication: int) -> FloatArray:
+def _noise(study: Study, case: Case, replication: int) -> FloatArray:
     """A stream for each replication of each case, so nothing else in a study can change it."""
     snr_bits = int(np.float64(case.snr).view(np.uint64))
     key = FUNCTIONS.index(case.function), case.n, snr_bits, replication
-    generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
-    return SIGNAL_SD / case.snr * generator.standard_normal(case.n)
+    generator = np.random.default_rng(np.random.SeedSequence(study.seed, spawn_key=key))
+    return SIGNAL_SD / case.snr * unit_noise(study.noise, (case.n,), generator)

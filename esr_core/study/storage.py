@@ -12,8 +12,8 @@ from esr_core.study.paper import published_cells
 from esr_core.study.plan import Case, Run, Study
 from esr_core.study.results import StudyResults
 
-VERSION = 1
-_CONDITIONS = ("wavelet", "boundary", "variant", "seed")
+VERSION = 2
+_CONDITIONS = ("wavelet", "boundary", "variant", "seed", "noise")
 _COLUMNS = (
     *("function", "n", "snr", "method", "label", "replications", "amse", "sd"),
     *("published_amse", "published_sd", "distance", *_CONDITIONS, "version", "mse"),
@@ -25,7 +25,10 @@ def results_csv(results: StudyResults) -> str:
     """The text of the results file."""
     study, published = results.study, published_cells(results.study)
     text = io.StringIO()
-    writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
+    # The lowest version that can say it, so that earlier releases open what they can.
+    version = 1 if study.noise == "gaussian" else VERSION
+    columns = [name for name in _COLUMNS if version > 1 or name != "noise"]
+    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for run in (run for case in results.cases for run in results.runs(case)):
         mse = results.mse[run]
@@ -38,7 +41,7 @@ def results_csv(results: StudyResults) -> str:
             "amse": results.amse(run),
             "sd": results.sd(run),
             **{name: getattr(study, name) for name in _CONDITIONS},
-            "version": VERSION,
+            "version": version,
             "mse": " ".join(map(repr, mse.tolist())),
         }
         if cell := published.get(run):
@@ -52,7 +55,9 @@ def read_results(file: str | PathLike[str] | IO[Any]) -> StudyResults:
     """The results in a file that `results_csv` or `esr study -o` wrote."""
     rows = _rows(file)
     if len({tuple(row[name] for name in _CONDITIONS) for row in rows}) > 1:
-        raise EsrError("The rows differ in wavelet, boundary, variant or seed: not one study.")
+        raise EsrError(
+            "The rows differ in wavelet, boundary, variant, seed or noise: not one study."
+        )
     mse = {}
     counts: dict[Case, int] = {}
     for line, row in enumerate(rows, start=2):
@@ -75,6 +80,7 @@ def read_results(file: str | PathLike[str] | IO[Any]) -> StudyResults:
         wavelet=row["wavelet"] or None,
         boundary=row["boundary"],
         variant=row["variant"],
+        noise=row["noise"],
     )
     return StudyResults(study, mse)
 
@@ -87,8 +93,11 @@ def _rows(file: str | PathLike[str] | IO[Any]) -> list[dict[str, str]]:
         table = pd.read_csv(file, dtype=str, keep_default_na=False, encoding="utf-8-sig")
     except ValueError as error:
         raise EsrError(f"This is not a results file of esr study: {error}") from error
-    if others := set(table.get("version", ())) - {str(VERSION), ""}:
-        raise EsrError(f"The results have version {min(others)}, but this esr reads {VERSION}.")
+    versions = set(table.get("version", ())) - {""}
+    if others := versions - {"1", "2"}:
+        raise EsrError(f"The results have version {min(others)}, but this esr reads 1 and 2.")
+    if "2" not in versions and "noise" not in table:
+        table["noise"] = "gaussian"
     if missing := [name for name in _COLUMNS if name not in table]:
         raise EsrError(f"This is not a results file of esr study: it has no column {missing[0]}.")
     if table.empty:

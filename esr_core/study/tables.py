@@ -25,8 +25,9 @@ _LATEX = str.maketrans(
 def describe(study: Study) -> str:
     """The conditions that all runs share."""
     wavelet = f"wavelet {study.wavelet}" if study.wavelet else "default wavelets"
+    noise = "" if study.noise == "gaussian" else f"{study.noise} noise, "
     return (
-        f"{study.replications} replications, seed {study.seed}, {wavelet}, "
+        f"{study.replications} replications, {noise}seed {study.seed}, {wavelet}, "
         f"{study.boundary} boundary, {study.variant} test functions"
     )
 

@@ -24,6 +24,11 @@ wavelet,boundary,variant,seed,version,mse
 doppler,64,1.0,gamma-minimax,Γ-minimax,3,2.0,1.0,,,,haar,periodic,original,7,1,1.0 2.0 3.0
 doppler,64,1.0,lpm:k=1.2,LPM (k=1.2),3,6.0,2.0,,,,haar,periodic,original,7,1,4.0 6.0 8.0
 """
+VERSION_2 = """\
+function,n,snr,method,label,replications,amse,sd,published_amse,published_sd,distance,\
+wavelet,boundary,variant,seed,noise,version,mse
+doppler,512,1.0,sure,SURE,3,2.0,1.0,,,,,periodic,wavethresh,7,correlated,2,1.0 2.0 3.0
+"""
 
 
 def read(text):
@@ -44,7 +49,15 @@ def test_a_version_1_file_opens_and_is_written_back_the_same():
         6,
         8,
     ]
+    assert study.noise == "gaussian"
     assert results_csv(results) == VERSION_1
+
+
+def test_a_version_2_file_keeps_its_noise_and_is_not_set_beside_the_paper():
+    results = read(VERSION_2)
+    assert results.study.noise == "correlated"
+    assert results_csv(results) == VERSION_2
+    assert "correlated noise" in text_report(results)
 
 
 def test_every_digit_survives_and_pandas_reads_the_summary():
@@ -69,7 +82,9 @@ def test_many_replications_survive():
         ("", "not a results file"),
         ("a,b\n1,2\n", "no column function"),
         (VERSION_1.splitlines()[0], "no rows"),
-        (VERSION_1.replace(",7,1,", ",7,2,"), "version 2"),
+        (VERSION_1.replace(",7,1,", ",7,3,"), "version 3"),
+        (VERSION_1.replace(",7,1,", ",7,2,"), "no column noise"),
+        (VERSION_2.replace("correlated", "pink"), "pink"),
         (VERSION_1[:-5], "Line 3.*incomplete"),
         (VERSION_1.replace("8.0", "nan"), "Line 3.*incomplete"),
         (VERSION_1.replace("doppler,64", "doppler,many"), "Line 2"),
