@@ -6,11 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esr_core.errors import EsrError
+from esr_core.support.by_level import ByLevel, values_by_level
 from esr_core.support.checks import FloatArray, number, positive, whole_number, within
 from esr_core.wavelets.transform import Decomposition
 
 # A rule's arguments for one level. Arrays end in an axis of length 1, to broadcast over the level.
 Parameters = dict[str, FloatArray | float]
+# The exponential of a larger shift would overflow.
+_LARGEST_SHIFT = 700.0
 
 
 def elicit_alpha(j: ArrayLike, *, j0: int = 0, ell: float = 1.0, gamma: float = 2.0) -> FloatArray:
@@ -43,28 +46,43 @@ def shrunk_levels(data: Decomposition, j0: int) -> range:
     return range(j0, count)
 
 
+def shifted_alpha(alpha: ArrayLike, shift: ArrayLike) -> FloatArray:
+    """α with `shift` added to its log odds. Broadcasts. α = 0 stays 0, and none reaches 1."""
+    alpha = np.asarray(alpha)
+    raised = alpha * np.exp(np.clip(shift, -_LARGEST_SHIFT, _LARGEST_SHIFT))
+    return np.minimum(raised / (raised + (1 - alpha)), np.nextafter(1, 0))
+
+
 def fit_esr(
     data: Decomposition,
     sigmas: Sequence[FloatArray],
     *,
-    alpha: float | None = None,
-    beta: float | None = None,
-    lam: float | None = None,
+    alpha: ByLevel | None = None,
+    beta: ByLevel | None = None,
+    lam: ByLevel | None = None,
+    alpha_shift: float = 0.0,
+    beta_factor: float = 1.0,
+    lam_factor: float = 1.0,
     j0: int = 0,
     ell: float = 1.0,
     gamma: float = 2.0,
     c: float = 1.0,
     tau: float = 2.0,
 ) -> dict[int, Parameters]:
-    """α, β and λ for each level: the value given by hand, or else the paper's formula."""
-    by_hand = {"alpha": alpha, "beta": beta, "lam": lam}
-    fixed = {name: number(value, name) for name, value in by_hand.items() if value is not None}
+    """α, β and λ for each level: the value given by hand, or else the paper's formula, moved."""
+    by_hand = {
+        name: values_by_level(given, name, len(data.details))
+        for name, given in {"alpha": alpha, "beta": beta, "lam": lam}.items()
+    }
+    alpha_shift = number(alpha_shift, "alpha_shift", low=-np.inf)
+    beta_factor = number(beta_factor, "beta_factor")
+    lam_factor = positive(number(lam_factor, "lam_factor"), "lam_factor").item()
     return {
         j: {
-            "alpha": elicit_alpha(j, j0=j0, ell=ell, gamma=gamma),
-            "beta": elicit_beta(data.details[j]),
-            "lam": elicit_lambda(sigmas[j], c=c, tau=tau),
-            **fixed,
+            "alpha": shifted_alpha(elicit_alpha(j, j0=j0, ell=ell, gamma=gamma), alpha_shift),
+            "beta": beta_factor * elicit_beta(data.details[j]),
+            "lam": lam_factor * elicit_lambda(sigmas[j], c=c, tau=tau),
+            **{name: values[j] for name, values in by_hand.items() if j in values},
         }
         for j in shrunk_levels(data, j0)
     }

@@ -53,6 +53,8 @@ class Method:
     depends_on_unit: bool = False
     # True if it blends several transforms. Its rule and fit then describe a level of one of them.
     blends_frames: bool = False
+    # Which of `denoise`'s "band" and "joint" its `run` can do.
+    offers: tuple[str, ...] = ()
 
     @property
     def options(self) -> dict[str, object]:

@@ -55,3 +55,7 @@ class DenoiseResult:
     levels: tuple[Level, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
     channels: tuple["DenoiseResult", ...] = field(default=(), repr=False)
+    lower: FloatArray | None = field(default=None, repr=False)
+    upper: FloatArray | None = field(default=None, repr=False)
+    local_sigma: FloatArray | None = field(default=None, repr=False)
+    remedy: Mapping[str, Any] = field(default_factory=dict, repr=False)

@@ -55,7 +55,8 @@ def number(value: object, name: str, *, low: float = 0.0) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if not isinstance(value, Real) or not math.isfinite(value) or float(value) < low:
-        raise EsrError(f"{name} must be a finite number of at least {low:g}, not {value!r}.")
+        limit = f" of at least {low:g}" if low > -math.inf else ""
+        raise EsrError(f"{name} must be a finite number{limit}, not {value!r}.")
     return float(value)
 
 
