@@ -3,7 +3,7 @@
 from esr_core.recordings.building import recording_from_arrays
 from esr_core.recordings.exports import spreadsheet_text
 from esr_core.recordings.labels import microvolts_per_unit
-from esr_core.recordings.model import Annotation, Channel, Recording, Segment, WriteReport
+from esr_core.recordings.model import Annotation, Axis, Channel, Recording, Segment, WriteReport
 from esr_core.recordings.options import OptionNeeded, ReadOptions
 from esr_core.recordings.reading import SUFFIXES, read_recording
 from esr_core.recordings.writing import FORMATS, write_recording
@@ -12,6 +12,7 @@ __all__ = [
     "FORMATS",
     "SUFFIXES",
     "Annotation",
+    "Axis",
     "Channel",
     "OptionNeeded",
     "ReadOptions",

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from esr_core.errors import EsrError
+from esr_core.recordings.edf.header import Header
 from esr_core.support.checks import FloatArray
 
 
@@ -32,12 +34,29 @@ class Segment:
 
 
 @dataclass(frozen=True, eq=False)
+class Axis:
+    """A file's own x, with one value for each sample: numbers that may fall, or datetime64.
+
+    Samples are denoised as if evenly spaced. `is_even` tells whether they are.
+    """
+
+    name: str
+    unit: str
+    values: NDArray[Any] = field(repr=False)
+    is_even: bool = True
+
+
+@dataclass(frozen=True, eq=False)
 class Channel:
     """One signal. `len(channel)` is its number of samples, known without reading any.
 
     `rate` is in Hz, or None if unknown. `left_alone` says why the channel is not denoised by
     default, and is None for a signal. One that is not `calibrated` holds stored integers and
     cannot be denoised at all. `segments` cover the samples in order; there is at least one.
+
+    `kind` is what it measures, such as "eeg", "ecg" or "trigger", and "signal" if unknown.
+    `limits` are the lowest and highest value that the file's own format holds for it, or None if
+    there are none. `prefilter` is what an EDF or BDF header says was done to it.
     """
 
     label: str
@@ -47,6 +66,9 @@ class Channel:
     _read: Callable[[int, int], FloatArray] = field(repr=False)
     left_alone: str | None = None
     calibrated: bool = True
+    kind: str = field(default="signal", kw_only=True)
+    limits: tuple[float, float] | None = field(default=None, kw_only=True)
+    prefilter: str = field(default="", kw_only=True, repr=False)
 
     def __len__(self) -> int:
         return self.segments[-1].stop
@@ -93,6 +115,7 @@ class Recording:
 
     `format` is EDF, EDF+C, EDF+D, BDF, BDF+C, BDF+D, CSV, TSV, TXT, XLSX, NPY, MAT or WAV.
     A file of annotations alone has no channels, and a warning that says so.
+    `axis` is the file's own x, if it has a column or variable for that.
     """
 
     channels: tuple[Channel, ...]
@@ -100,8 +123,9 @@ class Recording:
     annotations: tuple[Annotation, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
     start: datetime | None = None
+    axis: Axis | None = field(default=None, kw_only=True)
     _rewrite: Rewriter | None = field(default=None, repr=False)
-    _edf_header: bytes = field(default=b"", repr=False)
+    _edf_header: Header | None = field(default=None, repr=False)
 
     @property
     def suffix(self) -> str:

@@ -3,8 +3,7 @@
 import io
 import os
 import secrets
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,19 +12,15 @@ from numpy.typing import ArrayLike
 
 from esr_core.errors import EsrError
 from esr_core.recordings.edf.new import write_new_edf
-from esr_core.recordings.edf.patch import blank_patient
+from esr_core.recordings.edf.patch import blank_patient, note_prefilters
 from esr_core.recordings.exports import write_csv, write_npy
 from esr_core.recordings.model import Recording, Replacements, WriteReport
 from esr_core.support.checks import FloatArray
 
-_NEW_FILES: dict[str, Callable[[Recording, BinaryIO, Replacements], WriteReport]] = {
-    "csv": write_csv,
-    "npy": write_npy,
-    "edf": partial(write_new_edf, sample_bytes=2),
-    "bdf": partial(write_new_edf, sample_bytes=3),
-}
+_EXPORTS = {"csv": write_csv, "npy": write_npy}
+_SAMPLE_BYTES = {"edf": 2, "bdf": 3}
 # Any recording can be written in these, besides its own format.
-FORMATS = tuple(_NEW_FILES)
+FORMATS = (*_EXPORTS, *_SAMPLE_BYTES)
 
 
 def write_recording(
@@ -35,6 +30,7 @@ def write_recording(
     *,
     format: str | None = None,
     anonymize: bool = False,
+    prefilter: Mapping[int, str] | None = None,
 ) -> WriteReport:
     """Write `recording` with the channels in `denoised` replaced. The same call, the same bytes.
 
@@ -42,10 +38,12 @@ def write_recording(
     `destination` is an empty seekable binary file (mode "w+b" is fastest), or a path, which is
     replaced only once the file is whole. With no `format`, or the recording's own, the output is
     the input with only those samples changed. Any other of `FORMATS` makes a new file.
-    `anonymize` blanks the patient fields of EDF and BDF.
+    `anonymize` blanks the patient fields of EDF and BDF, and `prefilter` adds a text to the
+    prefiltering field of each channel index in it. It is read after `denoised` is used up.
     """
     if isinstance(destination, str | os.PathLike):
-        return _write_path(recording, Path(destination), denoised, format, anonymize)
+        return _write_path(recording, Path(destination), denoised, format, anonymize, prefilter)
+    prefilter = {} if prefilter is None else prefilter
     own = recording.suffix[1:]
     kind = own if format is None else format.lower().lstrip(".")
     if kind not in (own, *FORMATS):
@@ -57,10 +55,14 @@ def write_recording(
     checked = _checked(recording, denoised)
     if kind == own and recording._rewrite:
         report = recording._rewrite(destination, checked)
-    elif recording.channels:
-        report = _NEW_FILES[kind](recording, destination, checked)
-    else:
+        if recording._edf_header:
+            note_prefilters(destination, recording._edf_header, recording.channels, prefilter)
+    elif not recording.channels:
         raise EsrError("The recording has no channels, so there is nothing to write.")
+    elif kind in _EXPORTS:
+        report = _EXPORTS[kind](recording, destination, checked)
+    else:
+        report = write_new_edf(recording, destination, checked, prefilter, _SAMPLE_BYTES[kind])
     notes = [*report.notes]
     if anonymize:
         notes.append(_anonymize(recording, destination, is_copy=kind == own))
@@ -78,13 +80,16 @@ def _write_path(
     denoised: Iterable[tuple[int, ArrayLike]],
     format: str | None,
     anonymize: bool,
+    prefilter: Mapping[int, str] | None,
 ) -> WriteReport:
     if format is None and path.suffix.lower()[1:] in FORMATS:
         format = path.suffix
     draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
         with draft.open("x+b") as file:
-            report = write_recording(recording, file, denoised, format=format, anonymize=anonymize)
+            report = write_recording(
+                recording, file, denoised, format=format, anonymize=anonymize, prefilter=prefilter
+            )
         draft.replace(path)
     except OSError as error:
         raise EsrError(f"{path} cannot be written: {error.strerror}.") from error

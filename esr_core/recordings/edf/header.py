@@ -2,7 +2,8 @@
 
 import math
 import re
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from esr_core.errors import EsrError
@@ -36,8 +37,10 @@ class Signal:
     unit: str
     offset: int
     per_record: int
+    prefilter: str
     gain: float = 1.0
     shift: float = 0.0
+    limits: tuple[float, float] | None = None
     fault: str | None = None
 
     @property
@@ -48,6 +51,7 @@ class Signal:
 @dataclass(frozen=True)
 class Header:
     format: str
+    recording_field: bytes
     sample_bytes: int
     size: int
     record_bytes: int
@@ -55,6 +59,11 @@ class Header:
     duration: float | None
     start: datetime | None
     signals: tuple[Signal, ...]
+
+    @property
+    def channels(self) -> dict[int, Signal]:
+        """The signals that hold samples, by their place in the header."""
+        return {i: s for i, s in enumerate(self.signals) if s.per_record and not s.is_annotations}
 
 
 def is_edf(head: bytes) -> bool:
@@ -74,6 +83,12 @@ def decode(raw: bytes) -> str:
     except UnicodeDecodeError:
         raw = raw.replace(_SHIFT_JIS_MICRO, b"\xb5").replace(_DOS_MICRO, b"\xb5V")
         return raw.decode("cp1252", "replace")
+
+
+def as_ascii(text: str) -> str:
+    """Text as a header may hold it."""
+    plain = unicodedata.normalize("NFKD", text.replace("°", "deg")).replace("μ", "u")
+    return "".join(c if " " <= c <= "~" else "?" for c in plain if not unicodedata.combining(c))
 
 
 def field_offset(name: str, index: int, count: int) -> int:
@@ -105,6 +120,7 @@ def read_header(source: Source, warnings: list[str]) -> Header:
     plus = re.match(rb"[EB]DF(\+[CD])", fixed[192:236])
     return Header(
         format=kind + (plus[1].decode() if plus else ""),
+        recording_field=fixed[RECORDING],
         sample_bytes=sample_bytes,
         size=size,
         record_bytes=record_bytes,
@@ -140,25 +156,27 @@ def _signals(raw: bytes, count: int, sample_bytes: int) -> tuple[Signal, ...]:
         }
         label = _text(cells["label"]) or f"Channel {index + 1}"
         per_record = _count(cells["samples"], f"number of samples a record for {label!r}")
-        signals.append(
-            Signal(label, _text(cells["unit"]), offset, per_record, *_calibration(cells))
-        )
+        signal = Signal(label, _text(cells["unit"]), offset, per_record, _text(cells["prefilter"]))
+        signals.append(_calibrated(signal, cells, 2 ** (8 * sample_bytes - 1)))
         offset += per_record * sample_bytes
     return tuple(signals)
 
 
-def _calibration(cells: dict[str, bytes]) -> tuple[float, float, str | None]:
-    """Gain, shift and, if there can be none, why not."""
+def _calibrated(signal: Signal, cells: dict[str, bytes], top: int) -> Signal:
+    """The signal with its gain, shift and limits, or with the reason why it can have none."""
     ranges = []
     for kind in ("physical", "digital"):
         ends = cells[f"{kind} minimum"], cells[f"{kind} maximum"]
         low, high = map(_number, ends)
         if not 1e-100 < abs(high - low) < 1e100:
-            return 1.0, 0.0, f"its {kind} range is {_text(ends[0])!r} to {_text(ends[1])!r}"
-        ranges.append((high - low, high))
-    (physical_span, physical_high), (digital_span, digital_high) = ranges
-    gain = physical_span / digital_span
-    return gain, physical_high / gain - digital_high, None
+            fault = f"its {kind} range is {_text(ends[0])!r} to {_text(ends[1])!r}"
+            return replace(signal, fault=fault)
+        ranges.append((low, high))
+    physical, digital = ranges
+    gain = (physical[1] - physical[0]) / (digital[1] - digital[0])
+    shift = physical[1] / gain - digital[1]
+    low, high = sorted((min(max(end, -top), top - 1) + shift) * gain for end in digital)
+    return replace(signal, gain=gain, shift=shift, limits=(low, high))
 
 
 def _data_offset(computed: int, stated: float, implied: float) -> int:

@@ -6,7 +6,7 @@ clip, pad and turn NaN into a number without a word.
 """
 
 import math
-import unicodedata
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import BinaryIO
@@ -16,9 +16,9 @@ import numpy as np
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
 from esr_core.recordings.edf.empty import MAX_SIGNALS, TICKS, write_empty_edf
-from esr_core.recordings.edf.header import Header, field_offset
+from esr_core.recordings.edf.header import Header, as_ascii, field_offset
 from esr_core.recordings.edf.layout import Layout
-from esr_core.recordings.edf.patch import store_samples
+from esr_core.recordings.edf.patch import note_prefilters, store_samples
 from esr_core.recordings.exports import every_channel
 from esr_core.recordings.labels import microvolts_per_unit
 from esr_core.recordings.model import Annotation, Channel, Recording, Replacements, WriteReport
@@ -31,7 +31,11 @@ _SMALLEST, _LARGEST = 1e-4, 9_999_999
 
 
 def write_new_edf(
-    recording: Recording, destination: BinaryIO, denoised: Replacements, *, sample_bytes: int
+    recording: Recording,
+    destination: BinaryIO,
+    denoised: Replacements,
+    prefilter: Mapping[int, str],
+    sample_bytes: int,
 ) -> WriteReport:
     fastest = max(recording.channels, key=len)
     if fastest.rate is None:
@@ -46,6 +50,9 @@ def write_new_edf(
     steps = {}
     for index, samples in every_channel(recording, denoised):
         steps[index] = _store(destination, header, index, recording.channels[index], samples, notes)
+    note_prefilters(
+        destination, header, recording.channels, dict.fromkeys(steps, "") | {**prefilter}
+    )
     coarsest = max(recording.signals or steps, key=steps.__getitem__)
     notes.append(
         f"Each channel's range is that of its samples, in {8 * sample_bytes} bits, so nothing is "
@@ -127,8 +134,8 @@ def _store(
     top = 2 ** (8 * header.sample_bytes - 1)
     low, high = _range(samples, top)
     fields = {
-        "label": _ascii(channel.label)[:16].strip().replace("DF Annotations", "DF_Annotations"),
-        "unit": _ascii(unit)[:8],
+        "label": as_ascii(channel.label)[:16].strip().replace("DF Annotations", "DF_Annotations"),
+        "unit": as_ascii(unit)[:8],
         "physical minimum": low,
         "physical maximum": high,
     }
@@ -187,8 +194,3 @@ def _range(samples: FloatArray, top: int) -> tuple[str, str]:
 def _eight_characters(value: float, rounding: str) -> str:
     texts = (f"{Decimal(value).quantize(Decimal(10) ** -n, rounding):f}" for n in range(6, -1, -1))
     return next(text for text in texts if len(text) <= 8)
-
-
-def _ascii(text: str) -> str:
-    plain = unicodedata.normalize("NFKD", text.replace("°", "deg")).replace("μ", "u")
-    return "".join(c if " " <= c <= "~" else "?" for c in plain if not unicodedata.combining(c))

@@ -7,7 +7,7 @@ import numpy as np
 
 from esr_core.recordings import integers, limits
 from esr_core.recordings.edf.annotations import read_annotations, segment_starts
-from esr_core.recordings.edf.header import BLOCK, Header, Signal, read_header
+from esr_core.recordings.edf.header import Header, Signal, read_header
 from esr_core.recordings.edf.patch import rewrite_edf
 from esr_core.recordings.labels import reason_from_label, reason_from_rate
 from esr_core.recordings.model import Channel, Recording, Segment
@@ -20,7 +20,7 @@ def read_edf(source: Source, options: ReadOptions) -> Recording:
     warnings: list[str] = []
     header = read_header(source, warnings)
     note_signals = [s for s in header.signals if s.is_annotations and s.per_record]
-    signals = [s for s in header.signals if not s.is_annotations and s.per_record]
+    signals = list(header.channels.values())
     warnings += [f"Channel {s.label!r} has no samples." for s in header.signals if not s.per_record]
     if note_signals:
         limits.check(header.records * len(note_signals), limits.ROWS // 10, "annotation records")
@@ -42,7 +42,7 @@ def read_edf(source: Source, options: ReadOptions) -> Recording:
         tuple(warnings),
         header.start,
         _rewrite=partial(rewrite_edf, source, header, signals),
-        _edf_header=source.read(0, BLOCK),
+        _edf_header=header,
     )
 
 
@@ -85,6 +85,8 @@ def _channels(
             or reason_from_label(signal.label)
             or reason_from_rate(rate(signal.per_record), rate(most)),
             calibrated=signal.fault is None,
+            limits=signal.limits,
+            prefilter=signal.prefilter,
         )
         for signal in signals
     )
