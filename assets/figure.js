@@ -1,6 +1,6 @@
 // Shows a Plotly figure that Python has made.
 
-import { CONFIG, loadPlotly, plotFrame, themed } from "./plot.js";
+import { CONFIG, lens, loadPlotly, plotFrame, themed } from "./plot.js";
 
 const frames = new WeakMap();
 
@@ -11,14 +11,15 @@ export default async function ({ data, parentElement }) {
     const observer = new ResizeObserver(() => {
       if (frame.area.data && frame.area.offsetWidth) Plotly.Plots.resize(frame.area);
     });
-    observer.observe(frame.root);
+    frame.root.append(lens(frame.area));
+    observer.observe(frame.area);
     parentElement.append(frame.root);
     frames.set(parentElement, { ...frame, observer });
   }
   const { root, title, area, observer } = frames.get(parentElement);
   const { data: traces, layout } = JSON.parse(data.figure);
   title.textContent = data.title;
-  area.style.height = `${layout.height ?? 340}px`;
+  root.style.setProperty("--height", `${(layout.height ?? 340) / 16}rem`);
   await Plotly.react(area, traces, themed({ ...layout, height: undefined }, area), CONFIG);
   return () => {
     observer.disconnect();

@@ -51,6 +51,17 @@ export function themed(layout, node) {
   return { ...layout, template: { layout: defaults } };
 }
 
+/** Wraps a plot, which then keeps its own sizes in pixels and is magnified as a whole. */
+export function lens(plot) {
+  return element("div", { className: "esr-lens" }, plot);
+}
+
+/** Screen pixels for each of `node`'s own. Inside a lens it is above 1 on a projector. */
+export function magnification(node) {
+  const { transform } = getComputedStyle(node.closest(".esr-lens > *") ?? node);
+  return new DOMMatrix(transform).a;
+}
+
 /** A titled frame for a plot: `{ root, title, area }`. Plotly draws in `area`. */
 export function plotFrame(fileName, exported = (area) => area) {
   const title = element("span", { className: "esr-plot-title" });
@@ -59,7 +70,10 @@ export function plotFrame(fileName, exported = (area) => area) {
   return { root: element("figure", { className: "esr-plot" }, header, area), title, area };
 }
 
-/** SVG, PNG and CSV buttons. `exported(area, format)` may give another `{ data, layout }` to save. */
+/**
+ * SVG, PNG and CSV buttons, and one that enlarges the plot.
+ * `exported(area, format)` may give another `{ data, layout }` to save.
+ */
 export function downloadButtons(area, fileName, exported = (plot) => plot) {
   const button = (format) =>
     element(
@@ -71,7 +85,25 @@ export function downloadButtons(area, fileName, exported = (plot) => plot) {
       },
       format.toUpperCase(),
     );
-  return element("span", { className: "esr-downloads" }, ...["svg", "png", "csv"].map(button));
+  const buttons = [...["svg", "png", "csv"].map(button), enlargeButton(area, fileName)];
+  return element("span", { className: "esr-downloads" }, ...buttons);
+}
+
+/** The styles do the rest, so a plot that is taken away leaves nothing to undo. */
+function enlargeButton(area, name) {
+  const button = element("button", {
+    type: "button",
+    className: "esr-enlarge",
+    title: "Enlarge this plot alone. Esc goes back.",
+    ariaLabel: `Enlarge ${name}`,
+    ariaPressed: "false",
+    onclick() {
+      const frame = area.closest(".esr-plot, .esr-viewer");
+      button.ariaPressed = frame.classList.toggle("esr-enlarged");
+      button.scrollIntoView({ block: "nearest" });
+    },
+  });
+  return button;
 }
 
 async function download(area, figure, fileName, format) {
@@ -123,9 +155,8 @@ function csvOf({ data, layout }) {
     if (trace.z) {
       rows[0][3] = name || "z";
       const z = Array.isArray(trace.z) ? trace.z.flatMap((row) => [...row]) : unpacked(trace.z);
-      z.forEach((value, i) =>
-        rows.push([name, x[i % x.length], y[Math.floor(i / x.length)], value]),
-      );
+      for (const [i, value] of z.entries())
+        rows.push([name, x[i % x.length], y[Math.floor(i / x.length)], value]);
       continue;
     }
     for (let i = 0; i < Math.max(x.length, y.length); i++) {
@@ -133,5 +164,5 @@ function csvOf({ data, layout }) {
       if (!Number.isNaN(place)) rows.push([name, place, y[i]]);
     }
   }
-  return rows.map((row) => row.map(cell).join(",")).join("\r\n") + "\r\n";
+  return rows.map((row) => `${row.map(cell).join(",")}\r\n`).join("");
 }

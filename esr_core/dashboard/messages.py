@@ -1,11 +1,11 @@
 """Text on a page: users' words kept as plain text, and failures said calmly."""
 
-import html
 import logging
 import re
 
 import streamlit as st
 
+from esr_core.drawing.text import escape_plotly as escape_plotly
 from esr_core.errors import EsrError
 
 UNEXPECTED = "Something went wrong, and nothing was changed. The server's log has the details."
@@ -21,11 +21,6 @@ def escape_markdown(text: object) -> str:
     """`text`, safe to put in any Streamlit label, caption or message."""
     one_line = " ".join(str(text).split())
     return _PUNCTUATION.sub(r"\\\g<0>", _PATTERN_STARTS.sub("\\g<0>\u2060", one_line))
-
-
-def escape_plotly(text: object) -> str:
-    """`text`, safe to put in a Plotly title, label, legend entry or hover template."""
-    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
 def explain(error: Exception) -> str:

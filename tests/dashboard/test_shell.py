@@ -9,9 +9,11 @@ from streamlit.testing.v1 import AppTest
 
 from esr_core import EsrError
 from esr_core.cli.main import main
-from esr_core.dashboard import messages, palette
+from esr_core.dashboard import messages
 from esr_core.dashboard.explore import upload
+from esr_core.dashboard.method_styles import method_style
 from esr_core.dashboard.server import SHELL
+from esr_core.drawing.text import escape_plotly
 from esr_core.methods import METHODS
 from tests.browser.harness import dashboard
 
@@ -33,11 +35,11 @@ def test_a_failing_page_shows_a_sentence(monkeypatch, caplog, error, shown):
 
 def test_users_text_is_escaped():
     assert messages.escape_markdown("**a**\n[b](c)") == r"\*\*a\*\* \[b\]\(c\)"
-    assert messages.escape_plotly("<b>%{x}&") == "&lt;b&gt;%&#123;x}&amp;"
+    assert escape_plotly("<b>%{x}&") == "&lt;b&gt;%&#123;x}&amp;"
 
 
 def test_each_method_has_a_style_of_its_own():
-    assert len({palette.method_style(name) for name in METHODS}) == len(METHODS)
+    assert len({method_style(name) for name in METHODS}) == len(METHODS)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -9,7 +9,7 @@ import streamlit as st
 from esr_core.dashboard.compare.queue import QUEUE, WATCH_SECONDS, Progress
 from esr_core.dashboard.compare.session import Session
 from esr_core.dashboard.messages import escape_markdown
-from esr_core.dashboard.palette import method_style
+from esr_core.dashboard.method_styles import method_style
 from esr_core.study import Case, Run, StudyResults, results_csv
 from esr_core.study.tables import decimals, describe, latex_tables
 
