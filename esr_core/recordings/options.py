@@ -38,7 +38,9 @@ class ReadOptions:
     blank_rows: str | None = _option("What a blank row among samples means", ["skip", "missing"])
     channels_in: str | None = _option("How a table or array holds channels", ["columns", "rows"])
     sheet: str | None = _option("Name of the sheet in a workbook")
-    variable: str | None = _option("Name of the variable in a MAT file, such as EEG.data")
+    variable: str | None = _option(
+        "Name of the array in a MAT or NPZ file, or of the stream in an XDF file"
+    )
 
     def __post_init__(self) -> None:
         if self.rate is not None:

@@ -1,4 +1,4 @@
-"""Telling time, counters and markers from signals by their values alone."""
+"""Telling time, counters, codes and slow measurements from signals by their values alone."""
 
 import numpy as np
 
@@ -7,16 +7,38 @@ from esr_core.support.checks import FloatArray
 # By chance, noise rises this many times in a row far less than once in a million.
 _CONVINCING = 12
 _LONG = 100
+_FEW_LEVELS = 12
+
+
+def _known(values: FloatArray) -> FloatArray:
+    return values[~np.isnan(values)]
 
 
 def _steps(values: FloatArray) -> FloatArray:
-    return np.diff(values[~np.isnan(values)])
+    return np.diff(_known(values))
+
+
+def is_whole(values: FloatArray) -> bool:
+    return bool((_known(values) % 1 == 0).all())
 
 
 def counts_rows(values: FloatArray) -> bool:
     """Whether the values go up by one, but for dropped rows and starting again."""
     steps = _steps(values)
-    return len(steps) >= 2 and bool(np.mean(steps == 1) >= 0.9 and (steps % 1 == 0).all())
+    return len(steps) >= 2 and bool(np.mean(steps == 1) >= 0.9 and is_whole(steps))
+
+
+def is_counter(values: FloatArray) -> bool:
+    """Whether whole numbers climb at one pace and fall only to start again. They may repeat."""
+    steps = _steps(values)
+    ups, downs = steps[steps > 0], steps[steps < 0]
+    if len(ups) < _CONVINCING or len(downs) > len(ups) / 2 or not is_whole(values):
+        return False
+    pace = np.median(ups)
+    # Milliseconds at 128 Hz step by 7 or 8.
+    steady = np.mean(np.abs(ups - pace) <= (pace > 2)) >= 0.7
+    restarts = np.count_nonzero(downs < -1.5 * pace) >= 0.8 * len(downs)
+    return bool(steady and restarts)
 
 
 def looks_like_time(values: FloatArray) -> bool:
@@ -30,24 +52,70 @@ def looks_like_time(values: FloatArray) -> bool:
     return int(np.count_nonzero(steps)) >= _LONG
 
 
-def reason_from_values(values: FloatArray) -> str | None:
-    """Why one of several channels is no signal, or None if it may be one."""
-    known = values[~np.isnan(values)]
+def is_even_ramp(values: FloatArray) -> bool:
+    """Whether the values rise or fall in steps that are all nearly alike, as an axis does."""
+    steps = _steps(values)
+    if len(steps) < _CONVINCING or not (usual := np.median(steps)):
+        return False
+    return bool((np.abs(steps / usual - 1) < 0.51).all())
+
+
+def is_held(values: FloatArray) -> bool:
+    """Whether each value is repeated for a while. A coarse signal flickers between its steps."""
+    runs = np.diff(np.flatnonzero(_steps(values)))
+    return len(runs) >= 2 and bool(np.median(runs) >= 4 and np.mean(runs == 1) < 0.05)
+
+
+def is_sparse(values: FloatArray) -> bool:
+    """Whether most values stand alone among empty rows, as those of a slower stream do."""
+    gaps = np.diff(np.flatnonzero(~np.isnan(values)))
+    return len(gaps) >= 2 and bool(np.mean(gaps > 1) > 0.9)
+
+
+def is_lively(values: FloatArray) -> bool:
+    """Whether values go up and down among many levels, which only a signal does."""
+    steps = np.diff(values)
+    moves = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
+    return bool(moves > 0.3 * len(steps) and len(np.unique(values)) > _FEW_LEVELS)
+
+
+def _are_codes(known: FloatArray) -> bool:
+    if len(known) < _LONG:
+        return False
+    levels, codes, counts = np.unique(known, return_inverse=True, return_counts=True)
+    moves = np.abs(np.diff(codes))
+    changing = np.mean(moves > 0)
+    if len(levels) == 2:
+        return bool(np.isin(levels, (-1, 0, 1)).all() or changing < 0.05)
+    if not is_whole(levels):
+        return False
+    # A coarse signal moves to a neighbouring level, and coarse noise is seldom at its extremes.
+    leaps = np.mean(moves[moves > 0] > 1) > 0.25
+    balanced = len(levels) <= _FEW_LEVELS and counts.min() > 0.3 * counts.mean()
+    if changing < 0.05:
+        return bool(leaps or len(levels) <= _FEW_LEVELS)
+    return bool(leaps and balanced and levels[0] in (-1, 0, 1))
+
+
+def kind_of_values(values: FloatArray) -> str:
+    """The kind that the values of one of several channels show, or "signal" if they show none."""
+    known = _known(values)
     if len(known) == 0:
         return "empty"
     if len(known) < _CONVINCING:
-        return None
-    # The first samples are enough to show that a signal is one.
-    start = known[: 10 * _LONG]
-    if np.mean(np.diff(start) < 0) > 0.2 and len(np.unique(start)) > 2:
-        return None
+        return "signal"
     if known.min() == known.max():
         return "constant"
-    if counts_rows(known):
-        return "an index"
-    if looks_like_time(known):
-        return "a steady ramp, like time"
-    codes = len(known) >= _LONG and (known % 1 == 0).all()
-    if codes and (np.mean(np.diff(known) != 0) < 0.05 or np.isin(known, (0, 1)).all()):
-        return "a marker channel"
-    return None
+    if counts_rows(known) or is_counter(known):
+        return "counter"
+    if looks_like_time(known) or is_even_ramp(known):
+        return "axis"
+    if _are_codes(known):
+        return "marker"
+    return "trend" if is_held(known) or is_sparse(values) else "signal"
+
+
+def reason_from_values(values: FloatArray) -> str | None:
+    from esr_core.recordings.kinds import LEFT_ALONE
+
+    return LEFT_ALONE.get(kind_of_values(values))
