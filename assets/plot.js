@@ -5,6 +5,8 @@ export const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips:
 let plotly;
 
 export function loadPlotly() {
+  // A saved lesson carries Plotly inside it.
+  if (window.Plotly) return Promise.resolve(window.Plotly);
   plotly ??= new Promise((resolve, reject) => {
     const src = new URL("../plotly.js", import.meta.url);
     const onload = () => resolve(window.Plotly);
