@@ -3,12 +3,7 @@
 import plotly.graph_objects as go
 
 from esr_core.dashboard.components import mount
-
-
-def new_figure(*, x: str, y: str, height: int = 340) -> go.Figure:
-    """An empty figure with labelled axes. Fonts and greys follow the theme, in the browser."""
-    axes = {"xaxis": {"title": {"text": x}}, "yaxis": {"title": {"text": y}}}
-    return go.Figure(layout={"template": {}, "height": height, **axes})
+from esr_core.drawing.figures import new_figure as new_figure
 
 
 def show_figure(figure: go.Figure, *, key: str, title: str = "") -> None:

@@ -1,4 +1,4 @@
 """Colours, figures and summaries, for the dashboard, reports and notebooks. They take arrays.
 
-`palette`, `text` and `summary` are light. The other modules load Plotly.
+`figures`, and the modules that make figures, load Plotly: the library imports them only to draw.
 """

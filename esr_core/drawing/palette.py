@@ -20,6 +20,8 @@ INK = PINNED = "currentColor"
 # Reference lines, such as δ(d) = d.
 GUIDE = _GREY
 HARD, SOFT = _PINK, _SKY
+# The light theme, for figures away from the dashboard.
+TEXT, PAPER = "#1d2530", "#fdfcfa"
 # For members of a family of curves, in order.
 SERIES = (_BLUE, _VERMILION, _GREEN, _VIOLET, _PINK, _SKY, _OLIVE)
 

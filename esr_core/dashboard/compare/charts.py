@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import numpy as np
 import plotly.graph_objects as go
 
-from esr_core.dashboard.figures import new_figure
 from esr_core.dashboard.method_styles import method_style
 from esr_core.drawing import palette
+from esr_core.drawing.figures import new_figure
 from esr_core.drawing.palette import translucent
 from esr_core.study import Case, Run, Study, StudyResults
 from esr_core.study.simulation import fit
