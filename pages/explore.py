@@ -12,7 +12,7 @@ from esr_core.dashboard.navigation import page
 explore = show_scene(
     "explore",
     layout="explore",
-    extra={"upload": upload_token(), "whenUploaded": WHEN_UPLOADED},
+    extra={"upload": upload_token(), "changes": (upload_token(), WHEN_UPLOADED)},
     on_upload_change=lambda: None,
 )
 if explore.upload:

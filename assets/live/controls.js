@@ -68,9 +68,10 @@ export function toggle({ name, label }, live) {
 
 export function button(_, live) {
   const root = element("button", { type: "button", className: "esr-button" });
-  function update({ label, changes }) {
-    root.textContent = label;
-    root.onclick = () => live.change(changes);
+  function update({ label, changes, action, hint }) {
+    Object.assign(root, { textContent: label, title: hint });
+    if (action) root.dataset.action = action;
+    else root.onclick = () => live.change(changes);
   }
   return { root, update };
 }
@@ -95,9 +96,9 @@ export function readout() {
     );
     root.style.paddingRight = `${spec.unit.length}ch`;
     label.textContent = spec.label;
-    number.style.color = spec.color ?? "";
+    number.style.setProperty("--own", spec.color ?? "currentColor");
     Object.assign(root.dataset, { readout: spec.label, exact: spec.value });
     write(spec.value);
   }
-  return { root, update, write };
+  return { root, update, write, spoken: () => `${spec.label} ${number.textContent}` };
 }

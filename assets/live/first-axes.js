@@ -4,8 +4,9 @@ import { element } from "../plot.js";
 
 const PIXELS_PER_TICK = { x: 110, y: 48 };
 
-function ticksOf({ low, high, ticks }, count) {
-  if (ticks) return ticks;
+function ticksOf({ ticks, dates, log, ...ends }, count) {
+  if (ticks || dates || log) return ticks ?? [];
+  const [low, high] = [Math.min(ends.low, ends.high), Math.max(ends.low, ends.high)];
   const rough = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);

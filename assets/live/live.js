@@ -2,22 +2,15 @@
 // state, and draws it. See esr_core/dashboard/live/.
 
 import { element } from "../plot.js";
-import { box, button, menu, readout, tabs, toggle } from "./controls.js";
-import { Panel } from "./panel.js";
-import { slider } from "./slider.js";
-import { blend, request } from "./wire.js";
-
-const CONTROLS = { slider, box, menu, tabs, button, switch: toggle };
-// These belong to the page around the component.
-const PAGE_PARAMETERS = ["lesson", "embed", "embed_options"];
-
-// Pointer events come unevenly, so each frame closes only this share of the gap to the thumb.
-const CATCH_UP = 0.6;
-const NEAR_ENOUGH = 0.002;
+import { act } from "./actions.js";
+import { Address } from "./address.js";
+import { Board } from "./board.js";
+import { Sweeps } from "./sweeps.js";
+import { request } from "./wire.js";
 
 const mounted = new WeakMap();
-// Outlives a change of page, so that coming back finds everything as it was.
-const remembered = new Map();
+// The page sends its changes with every rerun, and each set is made once.
+const made = new Set();
 
 export default function ({ data, parentElement, setTriggerValue }) {
   if (!mounted.has(parentElement)) mounted.set(parentElement, new Live(parentElement, data));
@@ -29,161 +22,142 @@ export default function ({ data, parentElement, setTriggerValue }) {
   };
 }
 
-class Live {
-  parts = new Map();
-  panels = new Map();
-  sweeps = new Map();
+/** A null restores the default. */
+function changed(link, changes) {
+  const state = new URLSearchParams(link);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) state.delete(name);
+    else state.set(name, value);
+  }
+  return String(state);
+}
 
-  constructor(parent, { scene, markup, upload }) {
-    Object.assign(this, { scene, upload, path: location.pathname });
+class Live {
+  // Each is `{ changes }`, or `{ link }` for a whole state.
+  #waiting = [];
+  #latePanels = [];
+
+  /** `saved` is `{ link, request }` in a file that works with no server. */
+  constructor(parent, { scene, markup, upload, saved }) {
+    Object.assign(this, { scene, upload });
+    this.ask = (part, link) => (saved?.request ?? request)(scene, part, link, this.upload);
     this.root = element("div", { className: "esr-live", innerHTML: markup, ariaBusy: "true" });
     parent.append(this.root);
+    this.board = new Board(this.root, this);
+    this.sweeps = new Sweeps(this.ask, (frames, fraction) => {
+      this.board.follow(frames, fraction);
+      this.root.dispatchEvent(new Event("esr-frame", { bubbles: true }));
+    });
+    this.address = saved ? null : new Address(scene, (link) => this.#enqueue({ link }));
+    this.link = saved?.link ?? this.address.opening;
 
-    this.state = new URLSearchParams(location.search);
-    PAGE_PARAMETERS.forEach((name) => this.state.delete(name));
-    if (!String(this.state)) this.state = new URLSearchParams(remembered.get(scene));
-
+    this.root.addEventListener("esr-change", ({ detail }) => this.change(detail));
     this.root.onclick = ({ target }) => {
-      if (target.dataset.action === "upload") this.trigger("upload", true);
-      if (target.dataset.action === "link") this.#copyLink(target);
+      const { action } = target.dataset;
+      if (action) act(action, this, target).catch(({ message }) => this.board.notify([message]));
     };
     this.watcher = new IntersectionObserver((entries) => {
       this.lateIsInView = entries.at(-1).isIntersecting;
       this.#fetchLate();
     });
-    this.root.querySelectorAll("[data-late]").forEach((slot) => this.watcher.observe(slot));
-    this.#refresh();
+    for (const slot of this.root.querySelectorAll("[data-late]")) this.watcher.observe(slot);
   }
 
   /** Streamlit calls this after each rerun, and when the theme changes. */
-  update({ upload, whenUploaded }, trigger) {
-    this.trigger = trigger;
-    if (upload !== this.upload) {
-      this.upload = upload;
-      this.sweeps.clear();
-      this.change(upload ? Object.fromEntries(whenUploaded) : {});
-    }
-    this.panels.forEach((panel) => panel.redraw());
+  update({ upload, changes: [id, pairs] = [] }, trigger) {
+    const isStale = !this.settled || upload !== this.upload;
+    Object.assign(this, { trigger, upload });
+    if (isStale) this.sweeps.forget();
+    if (id && !made.has(id)) {
+      made.add(id);
+      this.change(Object.fromEntries(pairs));
+    } else if (isStale) this.#enqueue({});
+    this.board.redraw();
   }
 
   remove() {
     this.isRemoved = true;
     this.watcher.disconnect();
-    this.panels.forEach((panel) => panel.remove());
-    this.root.remove();
+    this.sweeps.stop();
+    this.address?.remove();
+    this.board.remove();
   }
 
-  /** A null restores the default. */
   change(changes) {
-    for (const [name, value] of Object.entries(changes)) {
-      if (value === null) this.state.delete(name);
-      else this.state.set(name, value);
-    }
-    this.isDragging = false;
-    this.#refresh();
+    // A newer value of the same setting makes the last one pointless.
+    const names = (each) => String(Object.keys(each ?? {}));
+    if (names(this.#waiting.at(-1)?.changes) === names(changes)) this.#waiting.pop();
+    this.#enqueue({ changes });
   }
 
-  /** Fetches a slider's sweep, unless the one at hand still fits the rest of the state. */
+  document(name) {
+    return this.ask(name, this.link);
+  }
+
   prepare(name) {
-    const others = [...this.state].filter(([key]) => key !== name && key !== "v").sort();
-    const fits = String(others.map(([key, text]) => [key, Number(text) || text]));
-    if (this.sweeps.get(name)?.fits === fits) return this.sweeps.get(name);
-    const sweep = { fits };
-    this.sweeps.set(name, sweep);
-    // Without a sweep the plots wait for the release, which also reports any fault.
-    request(this.scene, name, new URLSearchParams(others), this.upload).then(
-      (frames) => {
-        sweep.frames = frames;
-        this.#animate();
-      },
-      () => {},
-    );
-    return sweep;
+    const spec = this.newest.controls.find((each) => each.kind === "slider" && each.name === name);
+    if (!spec) return;
+    this.sweeps.prepare(name, spec.sweep_link ?? changed(this.link, { [name]: null, v: null }));
   }
 
   drag(name, fraction) {
     this.isDragging = true;
-    const shown = this.preview?.name === name ? this.preview.shown : fraction;
-    this.preview = { name, sweep: this.prepare(name), target: fraction, shown };
-    this.#animate();
+    this.prepare(name);
+    this.sweeps.follow(name, fraction);
   }
 
-  #animate() {
-    this.nextFrame ||= requestAnimationFrame(() => {
-      this.nextFrame = 0;
-      const frames = this.preview?.sweep.frames;
-      if (!frames || this.isRemoved) return;
-      const { target, shown } = this.preview;
-      const arrives = Math.abs(target - shown) < NEAR_ENOUGH;
-      const fraction = arrives ? target : shown + CATCH_UP * (target - shown);
-      this.preview.shown = fraction;
-      if (!arrives) this.#animate();
-      this.panels.forEach((panel) => panel.follow(frames, fraction));
-      for (const { key, label } of this.picture.readouts) {
-        if (frames[key])
-          this.parts.get(`readout ${label}`).write(blend(frames[key], fraction)[0], "≈");
-      }
-      this.root.classList.add("esr-moving");
-      this.root.dispatchEvent(new Event("esr-frame", { bubbles: true }));
-    });
+  #enqueue(job) {
+    this.isDragging = false;
+    this.#waiting.push(job);
+    if (!this.isFetching) this.settled = this.#refresh();
   }
 
-  /** One request at a time: changes made meanwhile go out together when it returns. */
+  /** One request at a time, each made on the state that the last one returned. */
   async #refresh() {
-    this.isOutdated = true;
-    if (this.isFetching) return;
     this.isFetching = true;
     this.root.ariaBusy = "true";
-    let picture;
-    while (this.isOutdated) {
-      this.isOutdated = false;
-      picture = await this.#fetchPicture();
+    while (this.#waiting.length && !this.isRemoved) {
+      const { link = this.link, changes } = this.#waiting.shift();
+      const step = Boolean(changes && this.newest);
+      this.newest = await this.#fetchPicture(changed(link, changes ?? {}));
+      if (!this.newest || this.isRemoved) continue;
+      this.link = this.newest.link;
+      // Back may have been pressed meanwhile, and then the address is already the newer one.
+      if (!this.#waiting.some((job) => "link" in job)) this.address?.write(this.link, { step });
     }
     this.isFetching = false;
+    if (this.isRemoved) return;
     // A new drag has begun, and its own release will bring a newer picture.
-    if (this.isRemoved || this.isDragging) return;
-    if (picture) this.#show(picture);
+    if (this.isDragging) return this.prepare(this.sweeps.preview.name);
+    if (this.newest) this.#show(this.newest);
     this.root.ariaBusy = "false";
     this.root.dispatchEvent(new Event("esr-exact", { bubbles: true }));
   }
 
   /** If the state cannot be drawn, falls back to the last one that could, and says why. */
-  async #fetchPicture() {
-    const ask = (state) => request(this.scene, "picture", state, this.upload);
+  async #fetchPicture(link) {
     try {
-      return await ask(this.state);
+      return await this.ask("picture", link);
     } catch ({ message }) {
-      this.#notify([message]);
-      const fallback = this.picture ?? (await ask("").catch(() => null));
+      this.board.notify([message]);
+      const fallback = this.newest ?? (await this.ask("picture", "").catch(() => null));
       return fallback && { ...fallback, notices: [message] };
     }
   }
 
   #show(picture) {
-    Object.assign(this, { picture, preview: null, state: new URLSearchParams(picture.link) });
-    this.root.classList.remove("esr-moving");
-    this.#writeLink();
-    this.#notify(picture.notices);
-    for (const [slot, text] of Object.entries(picture.captions))
-      this.#slot(slot).textContent = text;
-    this.#place(this.parts, [
-      ...picture.controls.map((spec) => [`${spec.kind} ${spec.name}`, spec, CONTROLS[spec.kind]]),
-      ...picture.readouts.map((spec) => [`readout ${spec.label}`, spec, readout]),
-    ]);
+    this.picture = picture;
+    this.sweeps.stop();
+    this.board.show(picture);
     // Slow panels stay up, dimmed, until their successors arrive.
     this.lateIsDue = picture.late;
-    this.latePanels = picture.late ? (this.latePanels ?? []) : [];
-    this.#showPanels();
+    this.#showPanels(picture.late ? this.#latePanels : []);
     this.#fetchLate();
   }
 
-  #showPanels() {
-    const make = ({ key }) => new Panel(key, (changes) => this.change(changes));
-    const specs = [...this.picture.panels, ...this.latePanels];
-    this.#place(
-      this.panels,
-      specs.map((spec) => [spec.key, spec, make]),
-    );
+  #showPanels(latePanels) {
+    this.#latePanels = latePanels;
+    this.board.showPanels([...this.picture.panels, ...latePanels]);
     this.root.classList.toggle("esr-late-due", this.lateIsDue);
   }
 
@@ -191,63 +165,14 @@ class Live {
     if (!this.lateIsDue || !this.lateIsInView || this.isFetchingLate) return;
     const { picture } = this;
     this.isFetchingLate = true;
-    const panels = await request(this.scene, "late", picture.link, this.upload).catch((error) => {
-      this.#notify([error.message]);
+    const panels = await this.ask("late", picture.link).catch(({ message }) => {
+      this.board.notify([message]);
       return [];
     });
     this.isFetchingLate = false;
-    if (this.isRemoved || this.preview) return;
+    if (this.isRemoved || this.sweeps.preview) return;
     if (picture !== this.picture) return this.#fetchLate();
-    Object.assign(this, { latePanels: panels, lateIsDue: false });
-    this.#showPanels();
-  }
-
-  /** Makes `existing` hold exactly `wanted`, in order, without disturbing what is already there. */
-  #place(existing, wanted) {
-    for (const [id, part] of existing) {
-      if (wanted.some(([other]) => other === id)) continue;
-      (part.remove ? part : part.root).remove();
-      existing.delete(id);
-    }
-    const lastIn = new Map();
-    for (const [id, spec, make] of wanted) {
-      if (!existing.has(id)) {
-        existing.set(id, make(spec, this));
-        if (lastIn.has(spec.slot)) lastIn.get(spec.slot).after(existing.get(id).root);
-        else this.#slot(spec.slot).prepend(existing.get(id).root);
-      }
-      lastIn.set(spec.slot, existing.get(id).root);
-    }
-    for (const [id, spec] of wanted) existing.get(id).update(spec);
-    for (const [id] of wanted) existing.get(id).redraw?.();
-  }
-
-  #slot(name) {
-    return this.root.querySelector(`[data-slot="${name}"]`);
-  }
-
-  #notify(notices) {
-    this.#slot("notices").replaceChildren(...notices.map((text) => element("p", {}, text)));
-  }
-
-  #writeLink() {
-    remembered.set(this.scene, this.picture.link);
-    if (location.pathname !== this.path) return;
-    const page = [...new URLSearchParams(location.search)].filter(([name]) =>
-      PAGE_PARAMETERS.includes(name),
-    );
-    const query = new URLSearchParams([...page, ...([...this.state].length > 1 ? this.state : [])]);
-    history.replaceState(history.state, "", String(query) ? `?${query}` : location.pathname);
-  }
-
-  /** Browsers allow the clipboard only on localhost and HTTPS. Elsewhere, show the link. */
-  async #copyLink(source) {
-    try {
-      await navigator.clipboard.writeText(location.href);
-      source.textContent = "Copied";
-      setTimeout(() => (source.textContent = "Copy link"), 1500);
-    } catch {
-      prompt("Copy this link:", location.href);
-    }
+    this.lateIsDue = false;
+    this.#showPanels(panels);
   }
 }

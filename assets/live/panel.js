@@ -2,26 +2,31 @@
 // Plotly holds invisible copies of the moving traces, so that hovering shows their values.
 // Plotly is a large download, so until it arrives the canvas draws every trace.
 
-import { CONFIG, element, loadPlotly, plotFrame, themed, themeOf } from "../plot.js";
+import { CONFIG, element, loadPlotly, plotFrame, themeOf } from "../plot.js";
+import { layoutOf, placeOf, toPixels } from "./axes.js";
+import { cleared, moved, paint, readied, ring } from "./canvas.js";
+import { exported } from "./exports.js";
 import { firstAxes } from "./first-axes.js";
-import { heatToPlotly, heatToTable, paint, swatch, toPlotly, xOf } from "./traces.js";
-import { blend } from "./wire.js";
+import { Picker } from "./picking.js";
+import { heatToPlotly, swatch, toPlotly } from "./traces.js";
 
-// Fixed margins keep the axes still, and tell the canvas where they are.
-const MARGIN = { l: 58, r: 12, t: 6, b: 42 };
-const HEAT_MARGIN = { ...MARGIN, l: 78, r: 56 };
-const FAR_OFF_SCREEN = 1e5;
+function same(a, b) {
+  return a === b || (a?.length === b?.length && a.every((value, i) => Object.is(value, b[i])));
+}
 
 export class Panel {
+  resets = 1;
+
   constructor(key, onChange) {
-    const frame = plotFrame(key, (_, format) => this.#exported(format));
+    const frame = plotFrame(key, (_, format) => exported(this.spec, this.#shownLayout, format));
     Object.assign(this, frame, { onChange });
     this.legend = element("div", { className: "esr-legend" });
     this.canvas = element("canvas");
-    this.stage = element("div", { className: "esr-stage", role: "img" }, this.area, this.canvas);
+    this.stage = element("div", { className: "esr-stage" }, this.area, this.canvas);
     this.title.after(this.legend);
     this.root.append(this.stage);
     this.root.dataset.panel = key;
+    this.picker = new Picker(this);
     this.stage.onpointerenter = () =>
       this.plotted && this.hoverIsStale && !this.preview && this.#plot();
     this.observer = new ResizeObserver(() => this.given && this.redraw());
@@ -37,7 +42,7 @@ export class Panel {
     this.given = spec;
     this.root.style.setProperty("--span", spec.span);
     this.root.classList.toggle("esr-wide", spec.span === 6);
-    this.title.textContent = this.stage.ariaLabel = spec.title;
+    this.title.textContent = spec.title;
     const listed = spec.traces.filter((trace) => trace.legend);
     this.legend.replaceChildren(
       ...listed.map((each) => element("span", {}, swatch(each), each.name)),
@@ -50,27 +55,27 @@ export class Panel {
   follow(sweep, fraction) {
     if (!this.spec?.traces.some((trace) => sweep[trace.key])) return;
     this.preview = { sweep, fraction };
-    this.#paint();
+    this.paint();
   }
 
   /** Plotly is slow, so it works only if what it shows has changed. */
   redraw() {
     if (!this.stage.clientWidth) return;
-    const ink = (color) => (color === "currentColor" ? themeOf(this.root).text : color);
-    const traces = this.given.traces.map((t) => ({ ...t, x: xOf(t), color: ink(t.color) }));
-    const { x, y, heat } = (this.spec = { ...this.given, traces });
-    if (!this.Plotly) return this.#paint();
+    this.spec = { ...this.given, traces: readied(this.given.traces, this.root) };
+    this.picker.update(this.spec);
+    if (!this.Plotly) return this.paint();
+    const { x, y, heat, traces } = this.spec;
     const still = traces.filter((trace) => !trace.key);
-    const layout = JSON.stringify([this.#layout(), x, y, heat, still.map((trace) => trace.name)]);
-    const same = (a, b) => a.every((value, i) => Object.is(value, b[i])) && a.length === b.length;
+    const cells = heat && { ...heat, here: null };
+    const layout = JSON.stringify([this.#layout, x, y, cells, still.map((trace) => trace.name)]);
     const unchanged =
       layout === this.plotted?.layout &&
-      still.every(
-        (t, i) => same(t.x, this.plotted.still[i].x) && same(t.y, this.plotted.still[i].y),
+      still.every((trace, i) =>
+        ["x", "y", "low"].every((part) => same(trace[part], this.plotted.still[i][part])),
       );
     this.plotted = { layout, still };
     if (!unchanged) this.#plot();
-    this.#paint();
+    this.paint();
   }
 
   remove() {
@@ -79,129 +84,63 @@ export class Panel {
     this.root.remove();
   }
 
-  get #margin() {
-    return this.spec.heat ? HEAT_MARGIN : MARGIN;
+  /** Where the plot lies in its stage, and the maps from data to pixels within it. */
+  pixels() {
+    const { margin, xaxis, yaxis, ...full } = this.#shownLayout;
+    const [width, height] = [full.width - margin.l - margin.r, full.height - margin.t - margin.b];
+    const [across, up] = [toPixels(xaxis, 0, width), toPixels(yaxis, height, 0)];
+    return { across, up, width, height, left: margin.l, top: margin.t };
   }
 
-  #layout() {
-    const { x, y, heat } = this.spec;
-    const axis = ({ title, low, high, log, ticks }) => ({
-      title: { text: title },
-      type: log ? "log" : "linear",
-      range: log ? [Math.log10(low), Math.log10(high)] : [low, high],
-      uirevision: `${low} ${high}`,
-      automargin: false,
-      hoverformat: ".4~g",
-      zeroline: !ticks,
-      showgrid: !heat,
-      ...(ticks && { tickvals: ticks.map(([at]) => at), ticktext: ticks.map(([, text]) => text) }),
-    });
-    // On a touch screen a drag must scroll the page, not zoom the plot.
-    const zooms = !heat && !matchMedia("(pointer: coarse)").matches;
-    const layout = {
-      width: this.stage.clientWidth,
-      height: this.stage.clientHeight,
-      margin: { ...this.#margin, autoexpand: false },
-      xaxis: axis(x),
-      yaxis: axis(y),
-      showlegend: false,
-      dragmode: zooms && "zoom",
-      hovermode: heat ? "closest" : "x unified",
-      uirevision: this.resets ?? 1,
-    };
-    if (this.resets)
-      for (const each of [layout.xaxis, layout.yaxis]) each.uirevision += this.resets;
-    return themed(layout, this.root);
+  paint() {
+    const pixels = this.pixels();
+    const { across, up } = pixels;
+    const context = cleared(this.canvas, pixels);
+    this.standIn?.remove();
+    this.standIn = this.plotted ? null : firstAxes(this.spec, pixels);
+    if (this.standIn) this.stage.append(this.standIn);
+    for (const trace of this.spec.traces.toReversed()) {
+      if (trace.key || !this.plotted)
+        paint(context, moved(trace, this.preview), across, up, Boolean(this.preview));
+    }
+    for (const { x, y } of this.preview ? [] : this.picker.ringed) {
+      ring(context, [across(x), up(y)], this.spec.heat ? "#dd8a00" : themeOf(this.root).text);
+    }
+  }
+
+  get #layout() {
+    return layoutOf(this.spec, this.stage, this.resets);
+  }
+
+  get #shownLayout() {
+    return this.area.layout ?? this.#layout;
   }
 
   #plot() {
-    const { heat, traces } = this.spec;
-    const hovers = (trace) => !heat && trace.kind !== "stems";
+    const { heat, traces, x } = this.spec;
+    const hovers = ({ kind }) => !heat && kind !== "stems" && kind !== "band";
     const data = traces
       .filter((trace) => !trace.key || hovers(trace))
-      .map((trace) => ({ ...toPlotly(trace), opacity: trace.key ? 0 : 1 }))
+      .map((trace) => ({ ...toPlotly(trace, x), opacity: trace.key ? 0 : 1 }))
       .reverse();
     const isFirst = !this.area.data;
-    const config = { ...CONFIG, doubleClick: false };
-    this.Plotly.react(this.area, heat ? [heatToPlotly(heat)] : data, this.#layout(), config);
+    const config = { ...CONFIG, doubleClick: false, showAxisRangeEntryBoxes: false };
+    this.Plotly.react(this.area, heat ? [heatToPlotly(heat)] : data, this.#layout, config);
     this.hoverIsStale = false;
-    if (isFirst) this.#listen();
+    if (!isFirst) return;
+    this.area.on("plotly_relayout", (zoom) => this.#zoomed(zoom));
+    this.area.on("plotly_doubleclick", () => this.#dropZoom());
   }
 
-  #listen() {
-    this.area.on("plotly_relayout", () => this.#paint());
-    this.area.on("plotly_doubleclick", () => {
-      this.resets = (this.resets ?? 1) + 1;
-      this.redraw();
-    });
-    this.area.on("plotly_click", ({ points: [{ x, y }] }) => {
-      const cells = [this.spec.heat?.columns[x], this.spec.heat?.rows[y]];
-      if (cells.every(Boolean)) this.onChange(Object.fromEntries(cells));
-    });
+  #zoomed(zoom) {
+    const ends = [0, 1].map((end) => zoom[`xaxis.range[${end}]`]);
+    if (!this.spec.selects || ends.includes(undefined)) return this.paint();
+    this.onChange(Object.fromEntries(this.spec.selects.map((name, i) => [name, placeOf(ends[i])])));
+    this.#dropZoom();
   }
 
-  #paint() {
-    const { l, r, t, b } = this.#margin;
-    const {
-      width: fullWidth,
-      height: fullHeight,
-      xaxis,
-      yaxis,
-    } = this.area.layout ?? this.#layout();
-    const [width, height, ratio] = [fullWidth - l - r, fullHeight - t - b, devicePixelRatio];
-    const pixels = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
-    if (this.canvas.width !== pixels.width || this.canvas.height !== pixels.height) {
-      Object.assign(this.canvas, pixels);
-      this.canvas.style.cssText = `left:${l}px; top:${t}px; width:${width}px; height:${height}px`;
-    }
-    const context = this.canvas.getContext("2d");
-    context.setTransform(ratio, 0, 0, ratio, 0, 0);
-    context.clearRect(0, 0, width, height);
-    const [across, up] = [toPixels(xaxis, 0, width), toPixels(yaxis, height, 0)];
-    this.standIn?.remove();
-    this.standIn = this.plotted
-      ? null
-      : firstAxes(this.spec, { across, up, width, height, left: l, top: t });
-    if (this.standIn) this.stage.append(this.standIn);
-    for (const trace of [...this.spec.traces].reverse()) {
-      if (trace.key || !this.plotted)
-        paint(context, this.#moved(trace), across, up, Boolean(this.preview));
-    }
+  #dropZoom() {
+    this.resets++;
+    this.redraw();
   }
-
-  #moved(trace) {
-    const { sweep, fraction } = this.preview ?? {};
-    const at = (key, standing) => (sweep?.[key] ? blend(sweep[key], fraction) : standing);
-    return { ...trace, x: at(`${trace.key}:x`, trace.x), y: at(trace.key, trace.y) };
-  }
-
-  #exported(format) {
-    const { title, traces, heat } = this.spec;
-    const layout = {
-      ...structuredClone(this.area.layout ?? this.#layout()),
-      showlegend: true,
-      title: undefined,
-    };
-    if (format === "csv") {
-      // Stems stand on a baseline, so their values are not what the y axis names.
-      const curves = traces.filter((trace) => trace.kind !== "stems");
-      if (!curves.length) layout.yaxis.title.text = title;
-      return { layout, data: heat ? [heatToTable(heat)] : curves.length ? curves : traces };
-    }
-    const text = element("span", {}, title).innerHTML;
-    layout.title = { text, x: 0.01, y: 0.975, font: { size: 16 } };
-    layout.margin = { ...this.#margin, t: 76 };
-    layout.legend = { traceorder: "reversed" };
-    return {
-      layout,
-      data: [...(heat ? [heatToPlotly(heat)] : []), ...traces.map(toPlotly).reverse()],
-    };
-  }
-}
-
-function toPixels({ type, range: [low, high] }, start, end) {
-  return (value) => {
-    const share = ((type === "log" ? Math.log10(value) : value) - low) / (high - low);
-    return Math.max(-FAR_OFF_SCREEN, Math.min(FAR_OFF_SCREEN, start + share * (end - start)));
-  };
 }

@@ -3,7 +3,6 @@
 import { element } from "../plot.js";
 import { numberBox } from "./controls.js";
 
-const MOST_STEPS = 216;
 // A pointer that only crosses a slider on its way to another should cost the server nothing.
 const HOVER_DELAY_MS = 50;
 
@@ -13,18 +12,20 @@ export function slider({ name }, live) {
   const meaning = element("span");
   const label = element("label", { htmlFor: id }, symbol, " ", meaning);
   const range = element("input", { type: "range", id, min: 0 });
-  const box = numberBox((value) => live.change({ [name]: value }));
+  const box = numberBox((value) => (value === null ? reset() : set(value)));
   const source = element("span");
   const release = element("button", { type: "button", textContent: "use the formula" });
   const note = element("div", { className: "esr-source" }, source, release);
   const root = element("div", { className: "esr-slider" }, label, box.root, range, note);
   root.dataset.slider = name;
   let spec, moved, keyIsDown, hovering;
+  const set = (value) => live.change({ [spec.sets ?? name]: value });
+  const reset = () => live.change(spec.resets ?? { [name]: null });
 
   function showSource(byFormula) {
     note.hidden = spec.by_formula === null;
     root.classList.toggle("esr-by-formula", Boolean(byFormula));
-    source.textContent = byFormula ? "from the paper's formula, per level" : "set by hand";
+    source.textContent = byFormula === spec.by_formula ? spec.source : spec.source_when_moved;
     release.hidden = Boolean(byFormula);
   }
 
@@ -32,23 +33,28 @@ export function slider({ name }, live) {
     keyIsDown = false;
     if (!moved) return;
     moved = false;
-    live.change({ [name]: valueAt(spec, range.value / range.max) });
+    set(valueAt(spec, range.value / range.max));
   }
 
   range.oninput = () => {
     const fraction = range.value / range.max;
     if (!moved) showSource(false);
     moved = true;
-    box.root.value = range.ariaValueText = valueAt(spec, fraction);
+    range.ariaValueText = valueAt(spec, fraction);
+    box.root.value = range.ariaValueText;
     live.drag(name, fraction);
   };
   range.onchange = () => keyIsDown || finish();
-  range.onkeydown = () => void (keyIsDown = true);
+  range.onkeydown = () => {
+    keyIsDown = true;
+  };
   range.onkeyup = range.onpointerup = range.onblur = finish;
-  range.onfocus = range.onpointerdown = () => void live.prepare(name);
-  range.onpointerenter = () => (hovering = setTimeout(() => live.prepare(name), HOVER_DELAY_MS));
+  range.onfocus = range.onpointerdown = () => live.prepare(name);
+  range.onpointerenter = () => {
+    hovering = setTimeout(() => live.prepare(name), HOVER_DELAY_MS);
+  };
   range.onpointerleave = () => clearTimeout(hovering);
-  release.onclick = () => live.change({ [name]: null });
+  release.onclick = reset;
 
   function update(next) {
     spec = next;
@@ -56,11 +62,11 @@ export function slider({ name }, live) {
     release.ariaLabel = `Use the formula for ${spec.symbol}`;
     const pieces = spec.stops.length - 1;
     const counts = spec.limits.whole && spec.stops.at(-1) - spec.stops[0] === pieces;
-    range.max = counts ? pieces : pieces * Math.max(1, Math.round(MOST_STEPS / pieces));
+    range.max = counts ? pieces : pieces * Math.max(1, Math.round(spec.steps / pieces));
     if (spec.by_formula || valueAt(spec, range.value / range.max) !== spec.value) {
       range.value = Math.round(fractionOf(spec, spec.value ?? 0) * range.max);
     }
-    const shown = spec.by_formula && spec.value ? Number(spec.value.toPrecision(4)) : spec.value;
+    const shown = spec.shown ?? spec.value;
     box.update({ ...spec, value: shown, label: `Exact ${spec.symbol}` });
     range.ariaValueText = shown;
     showSource(spec.by_formula);
@@ -69,12 +75,12 @@ export function slider({ name }, live) {
 }
 
 /** Between two stops, with no more decimals than one step of the thumb can tell apart. */
-function valueAt({ stops, limits }, fraction) {
+function valueAt({ stops, limits, steps }, fraction) {
   const pieces = stops.length - 1;
   const piece = Math.min(Math.floor(fraction * pieces), pieces - 1);
   const width = stops[piece + 1] - stops[piece];
   const value = stops[piece] + (fraction * pieces - piece) * width;
-  const finest = limits.whole ? 0 : Math.floor(Math.log10((width * pieces) / MOST_STEPS));
+  const finest = limits.whole ? 0 : Math.floor(Math.log10((width * pieces) / steps));
   return Number(`${Math.round(value / 10 ** finest)}e${finest}`);
 }
 

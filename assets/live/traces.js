@@ -1,75 +1,51 @@
-// Two ways to draw a trace: on a canvas, which is fast, and in Plotly's terms.
+// Traces in Plotly's terms, and their swatches in a legend.
 
-const DASHES = { solid: [], dash: [8, 5], dot: [2, 4], dashdot: [8, 4, 2, 4] };
-const AREA_OPACITY = 0.2;
-const DENSE = 500;
+import { element } from "../plot.js";
+import { dateText } from "./axes.js";
 
-export function xOf({ x, y }) {
-  return Array.isArray(x) ? Float64Array.from(y, (_, i) => x[0] + i * x[1]) : x;
+export const DASHES = { solid: [], dash: [8, 5], dot: [2, 4], dashdot: [8, 4, 2, 4] };
+export const AREA_OPACITY = 0.2;
+
+/** Text that Plotly will not take for markup. */
+export function literal(text) {
+  return element("span", {}, text).innerHTML.replaceAll("$", "&#36;").replaceAll("%{", "%&#123;");
 }
 
-/** `across` and `up` turn data into pixels. A `hurried` line may be a little paler. */
-export function paint(context, trace, across, up, hurried) {
-  if (!hurried || trace.y.length < DENSE || trace.width <= 1 || devicePixelRatio >= 1.5) {
-    return outline(context, trace, across, up);
+/** A band's edges as closed outlines, one for each run between gaps. */
+function outlines({ x, y, low }) {
+  const [across, up] = [[], []];
+  for (let start = 0, end = 0; start < y.length; start = end + 1) {
+    for (end = start; end < y.length && !Number.isNaN(y[end]); ) end++;
+    if (end === start) continue;
+    across.push(...x.slice(start, end), ...x.slice(start, end).reverse(), null);
+    up.push(...y.slice(start, end), ...low.slice(start, end).reverse(), null);
   }
-  // Without a graphics card, two hairlines take a fraction of the time of one wide jagged line.
-  outline(context, { ...trace, width: 1 }, across, (y) => up(y) - 0.5);
-  outline(
-    context,
-    { ...trace, width: 1 },
-    (x) => across(x) + 0.7,
-    (y) => up(y) + 0.5,
-  );
+  return { x: across, y: up };
 }
 
-function outline(context, trace, across, up) {
-  const { x, y, kind } = trace;
-  Object.assign(context, { strokeStyle: trace.color, fillStyle: trace.color });
-  Object.assign(context, { lineWidth: trace.width, lineJoin: "bevel" });
-  context.setLineDash(DASHES[trace.dash]);
-  context.beginPath();
-  for (let i = 0; i < y.length; i++) {
-    if (Number.isNaN(y[i])) continue;
-    const left = across(x[i]);
-    if (kind === "dots") {
-      context.moveTo(left + trace.width / 2, up(y[i]));
-      context.arc(left, up(y[i]), trace.width / 2, 0, 2 * Math.PI);
-    } else if (kind === "stems") {
-      context.moveTo(left, up(trace.base));
-      context.lineTo(left, up(trace.base + trace.scale * y[i]));
-    } else if (i === 0 || Number.isNaN(y[i - 1])) context.moveTo(left, up(y[i]));
-    else context.lineTo(left, up(y[i]));
-  }
-  if (kind === "dots") {
-    Object.assign(context, { strokeStyle: "#fff", lineWidth: 1.5 });
-    context.fill();
-  }
-  context.stroke();
-  if (kind === "area") {
-    context.lineTo(across(x.at(-1)), up(0));
-    context.lineTo(across(x[0]), up(0));
-    context.save();
-    context.globalAlpha *= AREA_OPACITY;
-    context.fill();
-    context.restore();
-  }
+/** The trace with its name and x as Plotly reads them. */
+export function spelledOut(trace, { dates }) {
+  return { ...trace, name: literal(trace.name), x: dates ? Array.from(trace.x, dateText) : trace.x };
 }
 
-export function toPlotly(trace) {
+export function toPlotly(given, xAxis) {
+  const trace = spelledOut(given, xAxis);
   const { name, x, y, color, width, kind } = trace;
   const dash = DASHES[trace.dash].map((length) => `${length}px`).join(",") || "solid";
   const shared = { name, x, y, showlegend: trace.legend, hovertemplate: "%{y:.4~g}" };
   if (kind === "dots") return { ...shared, mode: "markers", marker: { color, size: width } };
   const line = { ...shared, mode: "lines", line: { color, width, dash } };
-  if (kind === "area") return { ...line, fill: "tozeroy", fillcolor: `${color}33` };
+  const fillcolor = `${color}33`;
+  if (kind === "area") return { ...line, fill: "tozeroy", fillcolor };
   if (kind === "line") return line;
+  const mute = { ...line, hovertemplate: undefined, hoverinfo: "skip" };
+  if (kind === "band") {
+    return { ...mute, ...outlines(trace), line: { width: 0 }, fill: "toself", fillcolor };
+  }
   return {
-    ...line,
+    ...mute,
     x: [...x].flatMap((place) => [place, place, null]),
     y: [...y].flatMap((height) => [trace.base, trace.base + trace.scale * height, null]),
-    hovertemplate: undefined,
-    hoverinfo: "skip",
   };
 }
 

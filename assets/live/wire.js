@@ -9,10 +9,13 @@ export async function request(scene, part, state, upload) {
     () => Promise.reject(new Error("The server does not answer. Is it still running?")),
   );
   if (!response.ok) throw new Error(await response.text());
-  const bytes = await response.arrayBuffer();
+  return decode(await response.arrayBuffer());
+}
+
+export function decode(bytes) {
   const headLength = new DataView(bytes).getUint32(0, true);
   const head = new TextDecoder().decode(new Uint8Array(bytes, 4, headLength));
-  return JSON.parse(head, (key, value) =>
+  return JSON.parse(head, (_, value) =>
     value?.$ ? new TYPES[value.$](bytes, 4 + headLength + value.start, value.length) : value,
   );
 }

@@ -79,6 +79,8 @@ def _sliders(shown: Exploration) -> list[Control]:
             shown.stops(name),
             FIELDS[name],
             by_formula=state[name] is None,
+            source="from the paper's formula, per level" if state[name] is None else "set by hand",
+            source_when_moved="set by hand",
         )
         for name, (symbol, meaning) in KNOBS.items()
     ]

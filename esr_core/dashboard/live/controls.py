@@ -1,10 +1,10 @@
 """The inputs of a scene. Each names the part of the state that it sets, and its slot."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
-from esr_core.dashboard.live.links import Nested, Number, OneOf
+from esr_core.dashboard.live.links import Field
 from esr_core.support.checks import FloatArray
 
 
@@ -12,7 +12,11 @@ from esr_core.support.checks import FloatArray
 class Slider:
     """A range input with a box for an exact value. `stops` lie evenly along its track.
 
-    `by_formula` is None where there is no formula to go back to.
+    `by_formula` is None where there is no formula to go back to. Otherwise `source` says where the
+    value comes from, and `resets` are the changes that go back. `shown` is the value, rounded.
+
+    A slider whose value is not itself part of the state gives it to `sets`, and names the link
+    that its sweep depends on.
     """
 
     name: str
@@ -20,9 +24,16 @@ class Slider:
     label: str
     value: float | None
     stops: FloatArray
-    limits: Number | OneOf | Nested
+    limits: Field
     _: KW_ONLY
     by_formula: bool | None = None
+    source: str = ""
+    source_when_moved: str = ""
+    resets: Mapping[str, None] | None = None
+    shown: float | None = None
+    sets: str | None = None
+    sweep_link: str | None = None
+    steps: int = 216
     slot: str = "sliders"
     kind: str = "slider"
 
@@ -45,7 +56,7 @@ class Box:
     name: str
     label: str
     value: float | None
-    limits: Number | OneOf | Nested
+    limits: Field
     _: KW_ONLY
     hint: str = ""
     slot: str = "options"
@@ -64,14 +75,43 @@ class Switch:
 
 @dataclass(frozen=True)
 class Button:
-    """Makes `changes` to the state, where None restores a default."""
+    """Makes `changes` to the state, where None restores a default.
+
+    Or it has an `action`: one of assets/live/actions.js, or else an event for the page.
+    """
 
     name: str
     label: str
-    changes: Mapping[str, Any]
+    changes: Mapping[str, Any] = field(default_factory=dict)
     _: KW_ONLY
+    action: str = ""
+    hint: str = ""
     slot: str = "buttons"
     kind: str = "button"
 
 
-Control = Slider | Choice | Box | Switch | Button
+@dataclass(frozen=True)
+class Row:
+    """`text` can be edited, which sets `name`. `color` and `dash` are those of its curves."""
+
+    name: str
+    text: str
+    about: str
+    score: str
+    color: str
+    dash: str
+    buttons: Sequence[Button]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: str
+    headings: Sequence[str]
+    rows: Sequence[Row]
+    _: KW_ONLY
+    slot: str = "table"
+    kind: str = "table"
+
+
+Control = Slider | Choice | Box | Switch | Button | Table

@@ -58,7 +58,8 @@ class Nested:
         return write_link(state, self.fields)
 
 
-Fields = Mapping[str, Number | OneOf | Nested]
+Field = Number | OneOf | Nested
+Fields = Mapping[str, Field]
 SWITCH = OneOf(0, (0, 1))
 
 

@@ -1,6 +1,6 @@
 """What a scene shows. assets/live/ draws these field for field."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
@@ -9,11 +9,25 @@ from esr_core.support.checks import FloatArray
 
 
 @dataclass(frozen=True)
+class Picks:
+    """Choosing a trace's point i sets `name` to `values[i]`, or to i, and makes the changes `also`.
+
+    The point `chosen` gets a ring.
+    """
+
+    name: str
+    values: FloatArray | None = None
+    also: Mapping[str, Any] = field(default_factory=dict)
+    chosen: int | None = None
+
+
+@dataclass(frozen=True)
 class Trace:
     """`x` is an array, or the start and step of an even one.
 
     A trace with a `key` moves: a sweep's frames under that key replace its y, and those under
-    "<key>:x" its x. Stems rise from `base`, by y times `scale`.
+    "<key>:x" its x. Stems rise from `base`, by y times `scale`. A band fills from `low` up to y, and
+    "<key>:low" moves that edge.
     """
 
     name: str
@@ -22,23 +36,29 @@ class Trace:
     color: str
     _: KW_ONLY
     key: str | None = None
-    kind: Literal["line", "area", "dots", "stems"] = "line"
+    kind: Literal["line", "area", "dots", "stems", "band"] = "line"
     width: float = 2.0
     dash: str = "solid"
     legend: bool = True
     base: float = 0.0
     scale: float = 1.0
+    low: FloatArray | None = None
+    picks: Picks | None = None
 
 
 @dataclass(frozen=True)
 class Axis:
-    """The title is in Plotly's markup. `ticks` pairs places with their labels."""
+    """The title is in Plotly's markup. `ticks` pairs places with their labels.
+
+    On an axis of `dates`, places are milliseconds since 1970.
+    """
 
     title: str
     low: float
     high: float
     _: KW_ONLY
     log: bool = False
+    dates: bool = False
     ticks: Sequence[tuple[float, str]] | None = None
 
 
@@ -47,7 +67,7 @@ class Heat:
     """Cells at whole-number places, coloured from the smallest value up to `ceiling`.
 
     Each column and row has a name in the state, the value that a click gives it, and a label.
-    None leaves a gap.
+    None leaves a gap. The keyboard starts from the cell `here`.
     """
 
     name: str
@@ -55,11 +75,16 @@ class Heat:
     ceiling: float
     columns: list[tuple[str, float | None, str] | None]
     rows: list[tuple[str, float | None, str] | None]
+    here: tuple[int, int] = (0, 0)
 
 
 @dataclass(frozen=True)
 class Panel:
-    """One plot. `span` is its width in sixths of the row."""
+    """One plot. `span` is its width in sixths of the row.
+
+    A saved picture has the `note` under its title. Where a panel `selects`, a drag sets those two
+    names to the x at its ends. A `bare` one has no axes.
+    """
 
     key: str
     title: str
@@ -70,6 +95,9 @@ class Panel:
     span: int = 3
     slot: str = "plots"
     heat: Heat | None = None
+    note: str = ""
+    selects: tuple[str, str] | None = None
+    bare: bool = False
 
 
 @dataclass(frozen=True)

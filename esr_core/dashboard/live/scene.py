@@ -1,6 +1,7 @@
 """A scene: the state it takes, and the pictures and sweeps that follow from it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -15,10 +16,20 @@ from esr_core.support.checks import FloatArray
 Sweep = dict[str, FloatArray]
 
 
+@dataclass(frozen=True)
+class Document:
+    """Text to copy or save, and a name for its file."""
+
+    name: str
+    text: str
+
+
 class Scene:
     """Made anew for each request. It may mend `state`, and says why in `notices`."""
 
     fields: ClassVar[Fields]
+    # The names that `document` takes.
+    documents: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, state: State, *, upload: str = "", rough: bool = False) -> None:
         self.state = state
@@ -38,6 +49,9 @@ class Scene:
     def late_panels(self) -> Sequence[Panel]:
         return ()
 
+    def document(self, name: str) -> Document:
+        raise NotImplementedError
+
     def sweep(self, name: str) -> Sweep:
         """The moving parts of the picture at each of a slider's stops."""
         for control in self.picture().controls:
@@ -54,6 +68,8 @@ def moving_parts(picture: Picture) -> Sweep:
     parts = {each.key: np.array([each.value], float) for each in picture.readouts if each.key}
     for trace in (trace for panel in picture.panels for trace in panel.traces if trace.key):
         parts[f"{trace.key}"] = trace.y
+        if trace.low is not None:
+            parts[f"{trace.key}:low"] = trace.low
         if isinstance(trace.x, np.ndarray):
             parts[f"{trace.key}:x"] = trace.x
     return parts
