@@ -6,12 +6,6 @@ import { themed } from "../plot.js";
 const MARGIN = { l: 58, r: 12, t: 6, b: 42 };
 const HEAT_MARGIN = { ...MARGIN, l: 78, r: 56 };
 const FAR_OFF_SCREEN = 1e5;
-const USUAL_TYPE_PX = 16;
-
-/** Margins and lines grow with the page's type, as on a projector. */
-export function pageScale() {
-  return Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_TYPE_PX;
-}
 
 /** Dates travel as milliseconds, which Plotly would shift to the reader's time zone. */
 export function dateText(milliseconds) {
@@ -41,15 +35,12 @@ function axisOf({ title, low, high, log, dates, ticks }, { heat, resets }) {
 
 /** A new count of `resets` drops the zoom. */
 export function layoutOf({ x, y, heat, selects }, stage, resets) {
-  const scale = pageScale();
-  const sides = Object.entries(heat ? HEAT_MARGIN : MARGIN);
-  const margin = Object.fromEntries(sides.map(([side, size]) => [side, Math.round(size * scale)]));
   // On a touch screen a drag must scroll the page, not zoom the plot.
   const drags = !heat && !matchMedia("(pointer: coarse)").matches;
   const layout = {
     width: stage.clientWidth,
     height: stage.clientHeight,
-    margin: { ...margin, autoexpand: false },
+    margin: { ...(heat ? HEAT_MARGIN : MARGIN), autoexpand: false },
     xaxis: axisOf(x, { heat, resets }),
     yaxis: { ...axisOf(y, { heat, resets }), fixedrange: Boolean(selects) },
     showlegend: false,

@@ -1,21 +1,19 @@
 // Traces on a canvas, which is fast enough to follow a drag.
 
-import { themeOf } from "../plot.js";
-import { pageScale } from "./axes.js";
+import { magnification, themeOf } from "../plot.js";
 import { AREA_OPACITY, DASHES } from "./traces.js";
 import { blend } from "./wire.js";
 
 const DENSE = 500;
 
-/** The traces with every x written out, in the theme's ink and at the page's scale. */
+/** The traces with every x written out, and in the theme's ink. */
 export function readied(traces, node) {
-  const [ink, scale] = [themeOf(node).text, pageScale()];
-  return traces.map(({ x, y, color, width, ...rest }) => ({
+  const ink = themeOf(node).text;
+  return traces.map(({ x, y, color, ...rest }) => ({
     ...rest,
     x: Array.isArray(x) ? Float64Array.from(y, (_, i) => x[0] + i * x[1]) : x,
     y,
     color: color === "currentColor" ? ink : color,
-    width: width * scale,
   }));
 }
 
@@ -30,7 +28,7 @@ export function moved(trace, preview) {
 
 /** An empty context of that size, in CSS pixels. */
 export function cleared(canvas, { width, height, left, top }) {
-  const ratio = devicePixelRatio;
+  const ratio = devicePixelRatio * magnification(canvas);
   const pixels = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
   if (canvas.width !== pixels.width || canvas.height !== pixels.height) {
     Object.assign(canvas, pixels);
@@ -62,10 +60,10 @@ export function paint(context, trace, across, up, hurried) {
 }
 
 export function ring(context, [left, top], color) {
-  Object.assign(context, { strokeStyle: color, lineWidth: 2 * pageScale() });
+  Object.assign(context, { strokeStyle: color, lineWidth: 2 });
   context.setLineDash([]);
   context.beginPath();
-  context.arc(left, top, 6 * pageScale(), 0, 2 * Math.PI);
+  context.arc(left, top, 6, 0, 2 * Math.PI);
   context.stroke();
 }
 
@@ -91,7 +89,7 @@ function extremes(trace, across) {
 
 /** One upright bar for each column of pixels: a jagged outline is far slower to fill. */
 function band(context, { x, y, low, color }, across, up) {
-  const columns = context.canvas.clientWidth;
+  const columns = Math.ceil(context.canvas.width / context.getTransform().a);
   const [tops, bottoms] = [Infinity, -Infinity].map((far) => new Float32Array(columns).fill(far));
   for (let i = 1; i < y.length; i++) {
     if (Number.isNaN(y[i - 1] + y[i])) continue;

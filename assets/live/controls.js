@@ -6,8 +6,9 @@ import { element } from "../plot.js";
 export function numberBox(onValue) {
   const root = element("input", { type: "number" });
   let isBeingTyped = false;
-  root.oninput = () => (isBeingTyped = true);
-  root.onblur = () => (isBeingTyped = false);
+  root.oninput = root.onblur = ({ type }) => {
+    isBeingTyped = type === "input";
+  };
   root.onchange = () => {
     isBeingTyped = false;
     if (root.reportValidity()) onValue(root.value === "" ? null : root.valueAsNumber);

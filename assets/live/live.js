@@ -6,7 +6,7 @@ import { act } from "./actions.js";
 import { Address } from "./address.js";
 import { Board } from "./board.js";
 import { Sweeps } from "./sweeps.js";
-import { request } from "./wire.js";
+import { request as askServer } from "./wire.js";
 
 const mounted = new WeakMap();
 // The page sends its changes with every rerun, and each set is made once.
@@ -32,15 +32,15 @@ function changed(link, changes) {
   return String(state);
 }
 
-class Live {
+export class Live {
   // Each is `{ changes }`, or `{ link }` for a whole state.
   #waiting = [];
   #latePanels = [];
 
-  /** `saved` is `{ link, request }` in a file that works with no server. */
-  constructor(parent, { scene, markup, upload, saved }) {
+  /** A file that works with no server brings its own `request`, and the `link` to open at. */
+  constructor(parent, { scene, markup, upload, changes, request, link = "" }) {
     Object.assign(this, { scene, upload });
-    this.ask = (part, link) => (saved?.request ?? request)(scene, part, link, this.upload);
+    this.ask = (part, state) => (request ?? askServer)(scene, part, state, this.upload);
     this.root = element("div", { className: "esr-live", innerHTML: markup, ariaBusy: "true" });
     parent.append(this.root);
     this.board = new Board(this.root, this);
@@ -48,8 +48,8 @@ class Live {
       this.board.follow(frames, fraction);
       this.root.dispatchEvent(new Event("esr-frame", { bubbles: true }));
     });
-    this.address = saved ? null : new Address(scene, (link) => this.#enqueue({ link }));
-    this.link = saved?.link ?? this.address.opening;
+    this.address = request ? null : new Address(scene, (earlier) => this.#enqueue({ link: earlier }));
+    this.link = this.address?.opening ?? link;
 
     this.root.addEventListener("esr-change", ({ detail }) => this.change(detail));
     this.root.onclick = ({ target }) => {
@@ -61,6 +61,7 @@ class Live {
       this.#fetchLate();
     });
     for (const slot of this.root.querySelectorAll("[data-late]")) this.watcher.observe(slot);
+    this.update({ upload, changes });
   }
 
   /** Streamlit calls this after each rerun, and when the theme changes. */

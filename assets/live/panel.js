@@ -2,7 +2,7 @@
 // Plotly holds invisible copies of the moving traces, so that hovering shows their values.
 // Plotly is a large download, so until it arrives the canvas draws every trace.
 
-import { CONFIG, element, loadPlotly, plotFrame, themeOf } from "../plot.js";
+import { CONFIG, element, lens, loadPlotly, plotFrame, themeOf } from "../plot.js";
 import { layoutOf, placeOf, toPixels } from "./axes.js";
 import { cleared, moved, paint, readied, ring } from "./canvas.js";
 import { exported } from "./exports.js";
@@ -24,9 +24,10 @@ export class Panel {
     this.canvas = element("canvas");
     this.stage = element("div", { className: "esr-stage" }, this.area, this.canvas);
     this.title.after(this.legend);
-    this.root.append(this.stage);
+    this.root.append(lens(this.stage));
     this.root.dataset.panel = key;
     this.picker = new Picker(this);
+    this.root.append(this.picker.status);
     this.stage.onpointerenter = () =>
       this.plotted && this.hoverIsStale && !this.preview && this.#plot();
     this.observer = new ResizeObserver(() => this.given && this.redraw());

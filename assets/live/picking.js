@@ -1,6 +1,6 @@
 // Choosing a point of a plot, or a cell of a map, with the pointer or the keyboard.
 
-import { element } from "../plot.js";
+import { element, magnification } from "../plot.js";
 
 const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const FARTHEST_CLICK_PX = 5;
@@ -47,7 +47,6 @@ export class Picker {
     const { stage } = panel;
     this.panel = panel;
     this.status = element("span", { className: "esr-cursor", role: "status" });
-    stage.after(this.status);
     // Plotly covers the page once the button is down, so the release must be caught there.
     stage.addEventListener("pointerdown", (down) => {
       if (!this.rows.length || down.button) return;
@@ -87,10 +86,10 @@ export class Picker {
   }
 
   #click({ x, y }) {
-    const { left, top, width, height } = this.panel.canvas.getBoundingClientRect();
-    const [clickX, clickY] = [x - left, y - top];
+    const { left, top } = this.panel.canvas.getBoundingClientRect();
+    const [clickX, clickY] = [x - left, y - top].map((px) => px / magnification(this.panel.stage));
+    const { across, up, width, height } = this.panel.pixels();
     if (clickX < 0 || clickX > width || clickY < 0 || clickY > height) return;
-    const { across, up } = this.panel.pixels();
     const distance = (point) => {
       // A stem counts along its whole length, and a point of a line at any height.
       const ends = point.base === undefined ? [0, height] : [up(point.base), up(point.y)];

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from esr_core.dashboard import palette
 from esr_core.dashboard.explore.exploration import KEY_FRAMES, Exploration
 from esr_core.dashboard.explore.settings import KNOBS, fit_options, has_knobs
 from esr_core.dashboard.live.panels import posterior_panels
 from esr_core.dashboard.live.picture import Axis, Heat, Panel, Picture, Readout, Trace
-from esr_core.dashboard.messages import escape_plotly
+from esr_core.drawing import palette
+from esr_core.drawing.text import escape_plotly
 from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import half_grid, odd
 from esr_core.teaching.posterior import posterior

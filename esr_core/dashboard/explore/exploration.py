@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from esr_core.dashboard import palette
 from esr_core.dashboard.explore import settings
 from esr_core.dashboard.explore.samples import UPLOADS, Sample, noisy_function
 from esr_core.dashboard.live.links import State, read_link
+from esr_core.dashboard.method_styles import method_style
+from esr_core.drawing import palette
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS
 from esr_core.results import Level
@@ -94,7 +95,7 @@ class Exploration:
             found += [both[name] for name in both if state[name]]
         if state["adaptive"] and state["method"] != "adaptive":
             signal = self._tuning({**state, "method": "adaptive", "strength": 1}).fitted.signal
-            found.append(Overlay("Adaptive", palette.method_style("adaptive").color, signal))
+            found.append(Overlay("Adaptive", method_style("adaptive").color, signal))
         return found
 
     def _pinned(self) -> Overlay:

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from esr_core.dashboard import palette
 from esr_core.dashboard.explore import details, inputs, settings
 from esr_core.dashboard.explore.exploration import KEY_FRAMES, RULE_FRAMES, Exploration, Overlay
 from esr_core.dashboard.live import panels
 from esr_core.dashboard.live.links import State
 from esr_core.dashboard.live.picture import Axis, Panel, Picture, Readout, Trace
 from esr_core.dashboard.live.scene import Scene, Sweep, moving_parts, stack
-from esr_core.dashboard.messages import escape_plotly
+from esr_core.drawing import palette
+from esr_core.drawing.text import escape_plotly
 from esr_core.methods import METHODS
 from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import even, halving_point, odd, rough_risk

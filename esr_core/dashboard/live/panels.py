@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from esr_core.dashboard import palette
 from esr_core.dashboard.live.picture import Axis, Panel, Trace
 from esr_core.dashboard.live.scene import Sweep
+from esr_core.drawing import palette, styles
 from esr_core.risk import RiskCurves
 from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import even
@@ -62,9 +62,9 @@ def risk_parts(curves: RiskCurves) -> Sweep:
 def risk_traces(theta: FloatArray, curves: RiskCurves) -> list[Trace]:
     parts = risk_parts(curves)
     return [
-        Trace("Risk", theta, parts["risk"], palette.RISK, key="risk", width=3),
-        Trace("Squared bias", theta, parts["bias"], palette.BIAS, key="bias", dash="dash"),
-        Trace("Variance", theta, parts["variance"], palette.VARIANCE, key="variance"),
+        Trace(x=theta, y=parts["risk"], key="risk", **styles.RISK),
+        Trace(x=theta, y=parts["bias"], key="bias", **styles.BIAS),
+        Trace(x=theta, y=parts["variance"], key="variance", **styles.VARIANCE),
     ]
 
 

@@ -26,8 +26,8 @@ class Trace:
     """`x` is an array, or the start and step of an even one.
 
     A trace with a `key` moves: a sweep's frames under that key replace its y, and those under
-    "<key>:x" its x. Stems rise from `base`, by y times `scale`. A band fills from `low` up to y, and
-    "<key>:low" moves that edge.
+    "<key>:x" its x. Stems rise from `base`, by y times `scale`. A band fills from `low` up to y,
+    and "<key>:low" moves that edge.
     """
 
     name: str
