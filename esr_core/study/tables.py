@@ -4,22 +4,9 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from esr_core.study import paper
+from esr_core.study.latex import Rows, bold, typeset
 from esr_core.study.plan import Run, Study, distinct, parse_method
 from esr_core.study.results import StudyResults
-
-Rows = list[list[str]]
-
-_LATEX = str.maketrans(
-    {
-        **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "Γ": r"$\Gamma$",
-        "γ": r"$\gamma$",
-        "₀": "$_0$",
-    }
-)
 
 
 def describe(study: Study) -> str:
@@ -81,7 +68,7 @@ def latex_tables(results: StudyResults) -> str:
 
     def cell(run: Run) -> list[str]:
         text = _summary(results, run)
-        return [rf"\textbf{{{text}}}" if run in best else text]
+        return [bold(text) if run in best else text]
 
     tables = [
         *_by_function(main, cell, lambda snr: [f"SNR = {snr:g}"]),
@@ -90,7 +77,7 @@ def latex_tables(results: StudyResults) -> str:
     conditions = describe(results.study)
     if not results.is_complete:
         conditions = f"Stopped early, with at most {conditions}"
-    return "\n".join(_latex(f"{title}: AMSE (SD). {conditions}.", rows) for title, rows in tables)
+    return typeset((f"{title}: AMSE (SD). {conditions}.", rows) for title, rows in tables)
 
 
 def _summary(results: StudyResults, run: Run) -> str:
@@ -161,20 +148,3 @@ def _aligned(title: str, rows: Rows, *, text_columns: int = 2) -> str:
         for row in rows
     ]
     return "\n".join([title, lines[0], "-" * max(map(len, lines)), *lines[1:]])
-
-
-def _latex(caption: str, rows: Rows) -> str:
-    lines = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{caption.translate(_LATEX)}}}",
-        rf"\begin{{tabular}}{{ll{'r' * (len(rows[0]) - 2)}}}",
-    ]
-    group = None
-    for first, label, *cells in rows:
-        if first != group:
-            lines.append(r"\hline")
-        names = [first if first != group else "", label]
-        lines.append(" & ".join([*(name.translate(_LATEX) for name in names), *cells]) + r" \\")
-        group = first
-    return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table}", ""])

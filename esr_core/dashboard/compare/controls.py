@@ -9,13 +9,15 @@ from esr_core.dashboard.compare.presets import OPENING, PRESETS
 from esr_core.dashboard.compare.session import Session
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS
-from esr_core.signals import FUNCTIONS
+from esr_core.signals import FUNCTIONS, NOISES
 from esr_core.study import plan_study
 from esr_core.wavelets.transform import WAVELETS
 
 _SIZES = (128, 256, 512, 1024, 2048, 4096)
 _SNRS = (0.2, 0.5, 1.0, 2.0, 3.0, 7.0)
 _OWN_WAVELET = "Default"
+_USUAL = {"noise": "gaussian", "wavelet": _OWN_WAVELET}
+_NOISE_HELP = "\n".join(f"- **{kind.capitalize()}**: {text}" for kind, text in NOISES.items())
 _WAVELET_HELP = "The default is the paper's db10. The adaptive method always uses its own wavelets."
 
 
@@ -29,7 +31,8 @@ def follow_link(session: Session) -> None:
         return
     for choice, value in PRESETS[name].items():
         st.session_state[_key(choice)] = value
-    st.session_state[_key("wavelet")] = _OWN_WAVELET
+    for choice, value in _USUAL.items():
+        st.session_state[_key(choice)] = value
     session.start(plan_study(**PRESETS[name]))
 
 
@@ -67,7 +70,7 @@ def _key(name: str) -> str:
 
 def _kept(name: str) -> dict[str, Any]:
     """A widget's keywords. It starts as in the opening study, and outlives a change of page."""
-    st.session_state.setdefault(_key(name), OPENING.get(name, _OWN_WAVELET))
+    st.session_state.setdefault(_key(name), (_USUAL | OPENING)[name])
     return {"key": _key(name), "persist_state": "session"}
 
 
@@ -87,12 +90,17 @@ def _choices() -> dict[str, Any]:
         "snrs": _several("SNR = SD(f)/σ", "snrs", _SNRS, format_func="{:g}".format),
     }
     with st.container(horizontal=True, key="compare_numbers"):
+        noise = st.selectbox(
+            "Noise", NOISES, format_func=str.capitalize, help=_NOISE_HELP, **_kept("noise")
+        )
         wavelet = st.selectbox(
             "Wavelet", [_OWN_WAVELET, *WAVELETS], help=_WAVELET_HELP, **_kept("wavelet")
         )
         replications = st.number_input("Replications", 2, 1000, step=10, **_kept("replications"))
         seed = st.number_input("Seed", 0, 2**32 - 1, **_kept("seed"))
     wavelet = None if wavelet == _OWN_WAVELET else wavelet
+    if noise != _USUAL["noise"]:
+        choices["noise"] = noise
     return choices | {"wavelet": wavelet, "replications": replications, "seed": seed}
 
 

@@ -26,7 +26,7 @@ _HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 
 
 async def serve(request: Request) -> Response:
-    """`part` is "picture", "late", or the name of the slider to sweep."""
+    """`part` is "picture", "late", one of the scene's documents, or the slider to sweep."""
     name, part = request.path_params["scene"], request.path_params["part"]
     if name not in SCENES:
         return PlainTextResponse("There is no such picture.", 404)
@@ -54,6 +54,8 @@ def answer(kind: type[Scene], part: str, state: State, notices: list[str], uploa
     scene = kind(dict(state), upload=upload)
     if part == "late":
         return pack(scene.late_panels())
+    if part in kind.documents:
+        return pack(scene.document(part))
     if part != "picture":
         return pack({key: Frames(rows) for key, rows in scene.sweep(part).items()})
     picture = scene.picture()
