@@ -1,1 +1,27 @@
-"""EEG arrays to EEG arrays, and measures of what changed. It knows no file."""
+"""EEG arrays to EEG arrays, and measures of what changed. docs/cleaning.md has the method."""
+
+from esr_core.cleaning.cleaner import Cleaner
+from esr_core.cleaning.eeg import clean_eeg
+from esr_core.cleaning.events import KINDS, Event, describe
+from esr_core.cleaning.likeness import looks_like_eeg
+from esr_core.cleaning.recipe import MODES, Cleaning, Undo
+from esr_core.cleaning.result import CleanResult
+
+CAUTION = (
+    "Cleaning can mistake a spike or a K-complex for an artefact. "
+    "Look through the repairs, and undo any that took brain signal."
+)
+
+__all__ = [
+    "CAUTION",
+    "KINDS",
+    "MODES",
+    "CleanResult",
+    "Cleaner",
+    "Cleaning",
+    "Event",
+    "Undo",
+    "clean_eeg",
+    "describe",
+    "looks_like_eeg",
+]
