@@ -139,7 +139,7 @@ def find_artefacts(
                 found.append((at, kind, scalp, wave, peak.max()))
     clear = np.array([at for at, kind, _, _, peak in found if peak > CLEAR or kind == "blink"])
     repairs = []
-    for at, kind, scalp, wave, peak in found:
+    for at, kind, scalp, wave, _ in found:
         if clear.size and np.abs(clear - at).min() <= 1:
             start = (at - 3 - PAD) * hop
             wave = wave[max(-start, 0) : size - start]

@@ -30,7 +30,7 @@ def find_blinks(
     bands: list[Band], octaves: Octaves, montage: Montage, inside: slice
 ) -> Blinks | None:
     rows = _between(bands, octaves, 2, 8)
-    wide = _between(bands, octaves, 1, 16)
+    wide = _between(bands, octaves, 0.5, 16)
     covariance = sum(band.covariance for band in bands if 2 <= band.centre <= 8)
     sds = np.sqrt(np.diagonal(covariance))
     size = np.abs(rows / np.maximum(sds, np.median(sds))[:, None]).max(axis=0)
@@ -90,30 +90,34 @@ def _cosines(rows: FloatArray, other: FloatArray) -> FloatArray:
 
 def _is_blink(shape: FloatArray, shapes: FloatArray, scalp: FloatArray, montage: Montage) -> bool:
     top = shape[STEP // 2]
-    width = np.count_nonzero(shape > top / 2) / STEP
+    width = np.clip(4 * shape / top - 1.5, 0, 1).sum() / STEP
     trough = -shape.min() / top
     same = np.median(_cosines(shapes, shape))
-    sharp = np.median(np.linalg.norm(np.diff(shapes, 2), axis=1) / np.linalg.norm(shapes, axis=1))
+    sharp = np.linalg.norm(np.diff(shape[STEP // 2 - 8 : STEP // 2 + 9], 2)) / top
     fit = np.nan
     if montage.is_known:
         field, seen = montage.eye_fields[:, 0], scalp[montage.known]
         fit = abs(_cosines(seen[None], field)[0])
         if len(seen) > 2:
-            fit = max(
-                fit, abs(_cosines((seen - seen.mean())[None], field - field.mean() + 1e-12)[0])
-            )
+            centred = _cosines((seen - seen.mean())[None], field - field.mean() + 1e-12)
+            fit = max(fit * (len(seen) < 8), abs(centred[0]))
     if DEBUG is not None:
         DEBUG.append(
             {
                 "n": len(shapes),
-                "width": width,
-                "trough": trough,
+                "w": width,
+                "t": trough,
                 "same": same,
                 "sharp": sharp,
                 "fit": fit,
+                "med": np.median(abs(scalp)),
             }
         )
-    shaped = 0.07 <= width <= 0.35 and trough < 0.7 and same > 0.8 and sharp < 0.25
+    if montage.is_known and len(seen) >= 8:
+        return bool(
+            fit > 0.88 and 0.055 <= width <= 0.45 and trough < 0.7 and same > 0.6 and sharp < 0.9
+        )
+    shaped = 0.065 <= width <= 0.3 and trough < 0.55 and same > 0.7 and sharp < 0.6
     if montage.is_known:
-        return bool(shaped and fit > 0.8 and np.abs(field).max() > 0.2)
+        return bool(shaped and fit > 0.9 and np.abs(field).max() > (0.2 if len(seen) > 2 else 0.45))
     return bool(shaped)
