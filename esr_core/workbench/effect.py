@@ -1,14 +1,21 @@
 """What denoising did to a stretch of one channel."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from esr_core.cleaning.spectra import BandShare, Spectrum, band_shares, rhythm_warnings, spectrum
 from esr_core.recordings import Channel
 from esr_core.support.checks import FloatArray
-from esr_core.workbench.channels import Cleaned, breaks_within
+from esr_core.workbench.channels import breaks_within, sample_at
+from esr_core.workbench.cleaned import Cleaned
+from esr_core.workbench.findings import Findings
+
+_GUARD_SECONDS = 0.25
+_FEWEST_QUIET_FRAMES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +34,11 @@ class Effect:
     removed: Spectrum | None
     bands: tuple[BandShare, ...]
     warnings: tuple[str, ...]
+    remedy: Mapping[str, Any]
 
 
-def measure_effect(channel: Channel, cleaned: Cleaned) -> Effect:
+def measure_effect(channel: Channel, cleaned: Cleaned, findings: Findings | None = None) -> Effect:
+    """`findings` are the channel's own. What they explain does not count as a lost rhythm."""
     original = channel.read(cleaned.start, cleaned.stop)
     difference = original - cleaned.samples
     breaks = breaks_within(channel, cleaned.start, cleaned.stop)
@@ -37,7 +46,12 @@ def measure_effect(channel: Channel, cleaned: Cleaned) -> Effect:
         spectrum(y, channel.rate or 1.0, breaks) for y in (original, cleaned.samples, difference)
     )
     bands = band_shares(before, after) if channel.rate and before and after else ()
-    lost, variance = _mean_square(difference), _mean_square(original, centred=True)
+    if findings and bands:
+        quiet = _quiet_rhythms(channel, original, cleaned, findings)
+        bands = tuple(replace(band, rhythm_kept=quiet.get(band.name)) for band in bands)
+    # An offset is no part of the variance, so its removal is none of the share.
+    lost = _mean_square(difference, centred=bool(findings and findings.highpass))
+    variance = _mean_square(original, centred=True)
     return Effect(
         sigma=cleaned.sigma,
         removed_rms=math.sqrt(lost),
@@ -47,7 +61,29 @@ def measure_effect(channel: Channel, cleaned: Cleaned) -> Effect:
         removed=removed,
         bands=bands,
         warnings=(*cleaned.warnings, *rhythm_warnings(bands)),
+        remedy=cleaned.remedy,
     )
+
+
+def _quiet_rhythms(
+    channel: Channel, original: FloatArray, cleaned: Cleaned, findings: Findings
+) -> dict[str, float | None]:
+    """The share of each band's rhythms that is kept between the repairs, and above the drift."""
+    quiet = cleaned.samples.copy()
+    for event in findings.events:
+        times = event.onset - _GUARD_SECONDS, event.end + _GUARD_SECONDS
+        start, stop = (max(0, sample_at(channel, time) - cleaned.start) for time in times)
+        quiet[start:stop] = np.nan
+    rate, breaks = channel.rate or 1.0, breaks_within(channel, cleaned.start, cleaned.stop)
+    after = spectrum(quiet, rate, breaks)
+    np.copyto(quiet, original, where=~np.isnan(quiet))
+    before = spectrum(quiet, rate, breaks)
+    if not before or not after or before.frames < _FEWEST_QUIET_FRAMES:
+        return {}
+    # Drift leaks into the lowest bins of a frame, however low the high-pass is.
+    edge = findings.highpass and 2 * findings.highpass + 2 * before.frequencies[1]
+    density = np.where(before.frequencies < (edge or 0), before.density, after.density)
+    return {b.name: b.rhythm_kept for b in band_shares(before, replace(after, density=density))}
 
 
 def _mean_square(scratch: FloatArray, *, centred: bool = False) -> float:

@@ -3,28 +3,34 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any
 
+from esr_core.cleaning import Cleaning
 from esr_core.cleaning.spectra import MAINS
 from esr_core.errors import EsrError
 from esr_core.methods import find_method
 from esr_core.recordings import FORMATS, ReadOptions, Recording
+from esr_core.support.by_level import tidy_by_level
 from esr_core.support.checks import number, one_of, whole_number
 from esr_core.wavelets.transform import BOUNDARIES, check_wavelet
 
-VERSION = 1
-SIGMA_RULES = ("per-level", "mad", "sd")
+SIGMA_RULES = ("per-level", "varying", "mad", "sd")
+BY_LEVEL = ("alpha", "beta", "lam")
+_VERSIONS = (1, 2)
+_SINCE_VERSION_2 = ("cleaning", "joint", "band")
+_RELATIVE = ("alpha_shift", "beta_factor", "lam_factor")
 _LONGEST_JSON = 2**20
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """How a recording is read, denoised and written. docs/workbench.md describes each field.
+    """How a recording is read, denoised and written. docs/settings.md describes each field.
 
-    The first six go to `denoise`, with `options` as the method's own. `reading` holds options
-    of `read_recording`, and `format` and `anonymize` go to `write_recording`.
+    The first six, `joint` and `band` go to `denoise`, with `options` as the method's own.
+    `reading` holds options of `read_recording`, and `format` and `anonymize` go to
+    `write_recording`. Without `cleaning`, only noise is removed.
     """
 
     method: str = "adaptive"
@@ -39,12 +45,16 @@ class Settings:
     reading: Mapping[str, Any] = field(default_factory=dict)
     format: str | None = None
     anonymize: bool = False
+    cleaning: Cleaning | None = None
+    joint: bool = False
+    band: float | None = None
 
     def __post_init__(self) -> None:
         find_method(self.method)
         one_of(self.boundary, "boundary", BOUNDARIES)
-        if not isinstance(self.anonymize, bool):
-            raise EsrError(f"anonymize must be true or false, not {self.anonymize!r}.")
+        for name in ("anonymize", "joint"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise EsrError(f"{name} must be true or false, not {value!r}.")
         # One spelling for each value, so that equal settings compare and print as equal.
         tidy = {
             "strength": number(self.strength, "strength"),
@@ -54,12 +64,27 @@ class Settings:
         for name, check in _UNLESS_NONE.items():
             if (value := getattr(self, name)) is not None:
                 tidy[name] = check(value)
+        if self.cleaning is not None and self.notch is not None:
+            tidy |= {"cleaning": _with_notch(tidy["cleaning"], tidy["notch"]), "notch": None}
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
+        if self.cleaning is not None and self.band is not None:
+            raise EsrError(
+                "A band covers the removal of noise alone, so it cannot go with cleaning."
+            )
 
     def to_json(self) -> str:
-        """The text of a settings file."""
-        return json.dumps({"version": VERSION, **asdict(self)}, indent=2) + "\n"
+        """The text of a settings file, in the oldest version that can say these settings."""
+        stored = asdict(self)
+        is_new = (
+            any(stored[name] for name in _SINCE_VERSION_2)
+            or self.sigma == "varying"
+            or any(name in _RELATIVE for name in self.options)
+            or any(isinstance(value, tuple | dict) for value in self.options.values())
+        )
+        if not is_new:
+            stored = {name: stored[name] for name in stored if name not in _SINCE_VERSION_2}
+        return json.dumps({"version": 2 if is_new else 1, **stored}, indent=2) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Settings":
@@ -72,11 +97,9 @@ class Settings:
             raise EsrError(f"The settings are not valid JSON: {error}.") from error
         if not isinstance(stored, dict) or "version" not in stored:
             raise EsrError('This is not a settings file: it has no "version".')
-        if (version := stored.pop("version")) != VERSION:
-            raise EsrError(f"The settings have version {version!r}. Only {VERSION} can be read.")
-        for name in stored:
-            one_of(name, "setting", [each.name for each in fields(cls)])
-        return cls(**stored)
+        if (version := stored.pop("version")) not in _VERSIONS:
+            raise EsrError(f"The settings have version {version!r}. Only 1 and 2 can be read.")
+        return cls(**_fields_of(cls, stored, "setting"))
 
     def chosen(self, recording: Recording) -> tuple[int, ...]:
         """The indices of the channels to denoise."""
@@ -106,6 +129,12 @@ def _named_values(given: object, name: str) -> dict[str, Any]:
     return {key: value for key, value in given.items() if value is not None}
 
 
+def _fields_of(kind: type, given: Mapping[str, Any], what: str) -> Mapping[str, Any]:
+    for name in given:
+        one_of(name, what, [each.name for each in fields(kind)])
+    return given
+
+
 def _options(method: str, given: object) -> dict[str, Any]:
     known, options = find_method(method).options, _named_values(given, "options")
     for name, value in options.items():
@@ -114,6 +143,9 @@ def _options(method: str, given: object) -> dict[str, Any]:
             raise EsrError(f"The method {method} has no option {name!r}. {offered}")
         if isinstance(value, str | bool):
             continue
+        if name in BY_LEVEL and not isinstance(value, Real):
+            options[name] = tidy_by_level(value, name)
+            continue
         if not isinstance(value, Real) or not math.isfinite(value):
             raise EsrError(f"The option {name} must be a finite number or a word, not {value!r}.")
         options[name] = int(value) if isinstance(value, Integral) else float(value)
@@ -121,10 +153,28 @@ def _options(method: str, given: object) -> dict[str, Any]:
 
 
 def _reading(given: object) -> dict[str, Any]:
-    options = _named_values(given, "reading")
-    for name in options:
-        one_of(name, "reading option", [each.name for each in fields(ReadOptions)])
+    options = _fields_of(ReadOptions, _named_values(given, "reading"), "reading option")
     return _named_values(asdict(ReadOptions(**options)), "reading")
+
+
+def _cleaning(given: object) -> Cleaning:
+    if isinstance(given, Cleaning):
+        return given
+    if not isinstance(given, Mapping):
+        raise EsrError(f"cleaning must be a Cleaning, or map its names to values, not {given!r}.")
+    return Cleaning(**_fields_of(Cleaning, given, "cleaning setting"))
+
+
+def _with_notch(cleaning: Cleaning, notch: int) -> Cleaning:
+    if cleaning.notch in MAINS and cleaning.notch != notch:
+        raise EsrError(f"notch is {notch} Hz, but the cleaning's is {cleaning.notch} Hz. Give one.")
+    return replace(cleaning, notch=notch)
+
+
+def _band(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise EsrError(f"band must be a probability between 0 and 1, such as 0.95, not {value!r}.")
+    return float(value)
 
 
 def _sigma(value: object) -> float | str:
@@ -150,4 +200,6 @@ _UNLESS_NONE: dict[str, Any] = {
     "channels": _channels,
     "first_samples": lambda value: whole_number(value, "first_samples", low=1),
     "format": lambda value: one_of(value, "format", FORMATS),
+    "cleaning": _cleaning,
+    "band": _band,
 }

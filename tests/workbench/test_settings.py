@@ -39,7 +39,7 @@ def test_equal_settings_have_one_text():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ({"metod": "esr"}, "metod"),
         ({"method": "best"}, "best"),
         ({"strength": -1}, "strength"),
