@@ -20,8 +20,8 @@ from skimage.restoration import cycle_spin, denoise_wavelet
 from benchmarks import peers
 from benchmarks.signal_bank import HELD_OUT, SHAPES, TUNING, bank_signal
 from esr_core import add_noise, denoise, donoho_johnstone, read_recording
-from esr_core.adaptive.blocks import smooth
 from esr_core.adaptive.estimator import ALL_STEPS
+from esr_core.adaptive.smoothing import smooth
 from esr_core.wavelets.noise_floor import white_noise_sd
 
 SNRS = (0.5, 1, 3, 7)
@@ -116,7 +116,7 @@ def steps(replications):
     for label, variant in variants.items():
 
         def method(y, variant=variant):
-            return smooth(y, [white_noise_sd(y)], "symmetric", range(y.size), variant)
+            return smooth(y, [white_noise_sd(y)], "symmetric", range(y.size), variant).signal
 
         cells = paper_ratios(method, replications)
         others = [amse(method, bank_signal(k, 1024), s, replications) for k in SHAPES for s in SNRS]

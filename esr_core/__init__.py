@@ -7,6 +7,7 @@ __version__ = "1.0.0"
 
 # Names load on first use, so that `esr --help` does not wait for NumPy.
 _HOMES = {
+    "cleaning": ("CleanResult", "Cleaning", "Undo", "clean_eeg"),
     "denoising": ("denoise",),
     "elicitation": ("elicit_alpha", "elicit_lambda"),
     "errors": ("EsrError",),
@@ -22,6 +23,10 @@ _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = list(_HOME_OF)
 
 if TYPE_CHECKING:
+    from esr_core.cleaning import Cleaning as Cleaning
+    from esr_core.cleaning import CleanResult as CleanResult
+    from esr_core.cleaning import Undo as Undo
+    from esr_core.cleaning import clean_eeg as clean_eeg
     from esr_core.denoising import denoise as denoise
     from esr_core.elicitation import elicit_alpha as elicit_alpha
     from esr_core.elicitation import elicit_lambda as elicit_lambda

@@ -1,18 +1,19 @@
 """`denoise`: the one way from a noisy signal to a result, for every method."""
 
-from dataclasses import replace
+# Annotations stay text, so that `help` shows `ArrayLike` and not what it stands for.
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esr_core.errors import EsrError
-from esr_core.pipeline.diagnosis import diagnose
-from esr_core.pipeline.estimate import Noisy, Request, Shrinkage
-from esr_core.pipeline.request import FEWEST_SAMPLES, checked_signal, checked_span, make_request
-from esr_core.results import DenoiseResult, Level
+from esr_core.pipeline.channels import Job
+from esr_core.pipeline.estimate import Noisy
+from esr_core.pipeline.inputs import checked_input
+from esr_core.pipeline.request import make_request
+from esr_core.results import DenoiseResult
 from esr_core.support.checks import FloatArray
-from esr_core.wavelets.gaps import bridge, find_holes
 
 
 def denoise(
@@ -23,39 +24,88 @@ def denoise(
     wavelet: str | None = None,
     sigma: float | str | None = None,
     strength: float = 1.0,
+    band: float | None = None,
+    joint: bool = False,
+    axis: int | None = None,
     **options: Any,
 ) -> DenoiseResult:
-    """Remove additive noise from an evenly sampled signal, or from each row of channels × samples.
+    """Remove additive noise from evenly sampled signals.
 
-    NaN gaps and flat stretches come back as they are, and `y` is not modified.
-
-    method: "adaptive"; "esr", the paper's rule with the settings of its simulation; or one of the
+    Parameters
+    ----------
+    y : array, Series or DataFrame
+        One signal, or several along any number of axes. It is not modified. NaN gaps and flat
+        stretches come back as they are.
+    method : str
+        "adaptive"; "esr", the paper's rule with the settings of its simulation; or one of the
         rivals in docs/rivals.md.
-    boundary: "symmetric", or "periodic", which is the paper's transform in its phase.
-    wavelet: any orthogonal wavelet of PyWavelets, by default the paper's "db10". The adaptive
-        method uses several of its own, and takes this one only to report on the levels.
-    sigma: the noise SD in the signal's unit; "sd" or "mad" of the finest level; "per-level" for
-        coloured noise; or None for the method's own estimate.
-    strength: multiplies σ. Above 1 removes more.
-    options: the method's own. For "esr": alpha, beta and lam to fix them by hand, and j0, ell,
-        gamma, c and tau for the paper's formulas.
+    boundary : str
+        "symmetric", or "periodic", which is the paper's transform in its phase.
+    wavelet : str, optional
+        Any orthogonal wavelet of PyWavelets, by default the paper's "db10". The adaptive method
+        uses several of its own, and takes this one only to report on the levels.
+    sigma : float or str, optional
+        The noise SD in the signal's unit; "sd" or "mad" of the finest level; "per-level" for
+        coloured noise; or "varying" for noise that changes over time. By default, the method's
+        own estimate.
+    strength : float
+        Multiplies σ. Above 1 removes more.
+    band : float, optional
+        A probability such as 0.95, for pointwise limits. For "adaptive" and "esr".
+    joint : bool
+        Denoise channels together, sharing what they have in common. For "adaptive". The channels
+        lie along the last axis that is not time.
+    axis : int, optional
+        The axis of time. By default the last, but in a DataFrame with more rows than columns
+        time runs down the rows.
+    **options
+        The method's own. For "esr": `alpha`, `beta` and `lam`, each a number, a list with a value
+        for each level, or a mapping from level to value; `alpha_shift`, `beta_factor` and
+        `lam_factor`, which move the paper's formulas; and their `j0`, `ell`, `gamma`, `c`, `tau`.
+
+    Returns
+    -------
+    DenoiseResult
+        With `signal` and `residual` in the shape of `y`, and `sigma`, `levels` and `warnings`.
+
+    Raises
+    ------
+    EsrError
+        If the signal or an option cannot be used. Its text names the cause.
+
+    Examples
+    --------
+    >>> from esr_core import add_noise, denoise, donoho_johnstone
+    >>> truth = donoho_johnstone("doppler", 2048)
+    >>> result = denoise(add_noise(truth, snr=1), band=0.95)
+    >>> print(f"σ = {result.sigma:.0f}, error = {(result.signal - truth).std():.0f}")
+    σ = 7, error = 1
+    >>> print(f"{((result.lower < truth) & (truth < result.upper)).mean():.1f}")
+    1.0
     """
     request = make_request(
-        method=method, boundary=boundary, wavelet=wavelet, sigma=sigma, strength=strength, **options
+        method=method,
+        boundary=boundary,
+        wavelet=wavelet,
+        sigma=sigma,
+        strength=strength,
+        band=band,
+        joint=joint,
+        **options,
     )
-    y = checked_signal(y)
-    if y.ndim == 2:
-        return _denoise_channels(y, request)
-    return _denoise_channel(y, request, range(y.size), report=True)
+    y, form, doubts = checked_input(y, axis)
+    return Job(request, range(y.shape[-1]), form, report=True).result(y, doubts)
 
 
 def denoise_window(y: ArrayLike, start: int, stop: int, **settings: Any) -> DenoiseResult:
-    """Exactly `denoise(y).signal[start:stop]` for one channel, without the report on levels.
+    """Exactly `denoise(y).signal[..., start:stop]`, without the levels and the residual.
 
     The adaptive method then works only on the blocks that the window touches.
     """
-    y = checked_signal(y)
-    return _denoise_channel(y, make_request(**settings), range(y.size)[start:stop], report=False)
+    y, form = checked_input(y, axis=-1)[:2]
+    start, stop, _ = slice(start, stop).indices(y.shape[-1])
+    window = range(start, max(start, stop))
+    return Job(make_request(**settings), window, form, report=False).result(y)
 
 
 def denoise_rows(rows: FloatArray, **settings: Any) -> FloatArray:
@@ -63,64 +113,3 @@ def denoise_rows(rows: FloatArray, **settings: Any) -> FloatArray:
     request = make_request(**settings)
     noisy = Noisy(rows, np.ptp(rows, axis=-1, keepdims=True), range(rows.shape[-1]))
     return request.method.run(noisy, request).signal
-
-
-def _denoise_channels(y: FloatArray, request: Request) -> DenoiseResult:
-    signal = np.empty(y.shape)
-    channels, warnings = [], []
-    if len(y) > y.shape[1]:
-        warnings.append(f"This was taken as {len(y)} channels of {y.shape[1]} samples each.")
-    for index, row in enumerate(y):
-        try:
-            result = _denoise_channel(row, request, range(row.size), report=True)
-        except EsrError as error:
-            raise EsrError(f"Channel {index}: {error}") from None
-        signal[index] = result.signal
-        channels.append(replace(result, signal=signal[index]))
-        warnings += [f"Channel {index}: {warning}" for warning in result.warnings]
-    sigmas = np.array([channel.sigma for channel in channels])
-    return DenoiseResult(signal, sigmas, warnings=tuple(warnings), channels=tuple(channels))
-
-
-def _denoise_channel(
-    y: FloatArray, request: Request, window: range, *, report: bool
-) -> DenoiseResult:
-    span = checked_span(y)
-    holes = find_holes(y)
-    part = slice(window.start, window.stop)
-    usable = y.size if holes is None else y.size - np.count_nonzero(holes)
-    if not span > 0 or usable < FEWEST_SAMPLES:
-        return DenoiseResult(y[part].copy(), 0.0, warnings=(_why_unchanged(y, span),))
-
-    noisy = Noisy(y if holes is None else bridge(y, holes), span, window, holes)
-    estimate = request.method.run(noisy, request)
-    signal, sigma = estimate.signal, estimate.sigma.item()
-    levels = _levels(estimate.levels(), request.method.name) if report else ()
-    if holes is not None:
-        np.copyto(signal, y[part], where=holes[part])
-    return DenoiseResult(signal, sigma, levels, diagnose(y[part], signal, sigma, request))
-
-
-def _levels(shrinkage: Shrinkage, method: str) -> tuple[Level, ...]:
-    return tuple(
-        Level(
-            j=j,
-            method=method,
-            sigma=shrinkage.sigmas[j].item(),
-            parameters={
-                name: np.asarray(value).item()
-                for name, value in shrinkage.parameters.get(j, {}).items()
-            },
-            before=before,
-            after=shrinkage.after.get(j, before),
-        )
-        for j, before in enumerate(shrinkage.data.details)
-    )
-
-
-def _why_unchanged(y: FloatArray, span: float) -> str:
-    if np.isnan(span):
-        return "Nothing was removed: every sample is missing."
-    if span > 0 and np.count_nonzero(~np.isnan(y)) < FEWEST_SAMPLES:
-        return f"Nothing was removed: it takes {FEWEST_SAMPLES} samples to tell noise from signal."
-    return "Nothing was removed: the signal is flat, so it holds no noise."

@@ -79,6 +79,7 @@ _ROWS = (
         wavelet="sym4",
         run=blended.run,
         blends_frames=True,
+        offers=("band",),
     ),
     Method(
         name="esr",
@@ -89,6 +90,7 @@ _ROWS = (
         estimate_sigma=finest_sd,
         breaks=esr_breaks,
         depends_on_unit=True,
+        offers=("band",),
     ),
     Method(
         name="esr-printed",
@@ -99,6 +101,7 @@ _ROWS = (
         estimate_sigma=finest_sd,
         breaks=esr_breaks,
         depends_on_unit=True,
+        offers=("band",),
     ),
     Method(
         name="universal",

@@ -2,20 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from esr_core.methods import METHODS
+from esr_core.pipeline.inputs import Form
 from esr_core.risk import RiskCurves, rule_risk
-from esr_core.support.checks import FloatArray, as_floats
+from esr_core.support.checks import FloatArray, as_floats, one_of
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+# The fields of a result that have a value for every sample.
+BY_SAMPLE = ("signal", "residual", "lower", "upper", "local_sigma")
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
     """One resolution level: its noise SD, the rule's parameters, and the coefficients.
 
-    `parameters` is empty on a level that passed unchanged.
+    `parameters` is empty on a level that passed unchanged. Where the noise changes over time,
+    `scale` is each coefficient's noise SD over `sigma`, and `after = scale * rule(before / scale)`.
     """
 
     j: int
@@ -24,6 +32,7 @@ class Level:
     parameters: Mapping[str, float]
     before: FloatArray = field(repr=False)
     after: FloatArray = field(repr=False)
+    scale: FloatArray | float = field(default=1.0, repr=False)
 
     def rule(self, d: ArrayLike) -> FloatArray:
         """The rule that was applied to this level."""
@@ -38,16 +47,42 @@ class Level:
         sigma = self.sigma if sigma is None else sigma
         return rule_risk(self.rule, theta, noise=noise, sigma=sigma, breaks=breaks)
 
+    def plot(self) -> "go.Figure":
+        """The rule and this level's coefficients, as a Plotly figure."""
+        from esr_core.pipeline.looks import level_figure
+
+        return level_figure(self)
+
+    def _repr_html_(self) -> str:
+        from esr_core.pipeline.looks import level_summary
+
+        return level_summary(self)
+
 
 @dataclass(frozen=True, eq=False)
 class DenoiseResult:
     """The denoised signal, and what was done to get it.
 
-    `sigma` is the noise SD used, strength included, in the signal's unit; where it differs by
-    level, it is the finest level's. `levels[j]` is level j, coarsest first.
-
-    For channels × samples, `sigma` is an array with a value for each channel, and the levels are
-    in `channels`, which holds each channel's own result.
+    Attributes
+    ----------
+    signal, residual : array
+        The estimate, and the input less the estimate. Both have the input's shape.
+    sigma : float or array
+        The noise SD used, strength included, in the signal's unit. Where it differs by level it
+        is the finest level's, and where it changes over time, its root mean square. Several
+        signals have one each.
+    levels : tuple of Level
+        `levels[j]` is level j, coarsest first. Several signals have theirs in `channels`.
+    warnings : tuple of str
+        Sentences for the user.
+    channels : tuple of DenoiseResult
+        For several signals, each one's own result. Further axes nest.
+    lower, upper : array or None
+        The pointwise limits that `band` asked for.
+    local_sigma : array or None
+        The noise SD at each sample, with `sigma="varying"`.
+    remedy : mapping
+        The options of `denoise` that the warnings recommend, if they are sure of any.
     """
 
     signal: FloatArray
@@ -59,3 +94,28 @@ class DenoiseResult:
     upper: FloatArray | None = field(default=None, repr=False)
     local_sigma: FloatArray | None = field(default=None, repr=False)
     remedy: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    residual: FloatArray | None = field(default=None, repr=False)
+    _form: Form = field(default_factory=Form, repr=False)
+
+    def to_pandas(self, which: str = "signal") -> Any:
+        """`signal`, or another of the arrays by name, with the input's index and columns."""
+        present = [name for name in BY_SAMPLE if getattr(self, name) is not None]
+        return self._form.to_pandas(getattr(self, one_of(which, "array", present)))
+
+    def plot(self) -> "go.Figure":
+        """The denoised signal over the original, as a Plotly figure. Channels are stacked."""
+        from esr_core.pipeline.looks import result_figure
+
+        original = None if self.residual is None else self.signal + self.residual
+        time_last = self._form.time_last
+        original, lower, upper = (
+            None if each is None else time_last(each) for each in (original, self.lower, self.upper)
+        )
+        return result_figure(
+            time_last(self.signal), original, lower, upper, self._form.channel_names
+        )
+
+    def _repr_html_(self) -> str:
+        from esr_core.pipeline.looks import result_summary
+
+        return result_summary(self)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,9 @@ from numpy.typing import ArrayLike
 from esr_core.errors import EsrError
 from esr_core.rules import esr_rule
 from esr_core.support.checks import FloatArray, as_floats, number, one_of, positive, within
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _THETAS_AT_ONCE = 512
@@ -23,6 +27,22 @@ class RiskCurves:
     squared_bias: FloatArray
     variance: FloatArray
     risk: FloatArray
+
+    def plot(self) -> "go.Figure":
+        """The three curves, as a Plotly figure."""
+        from esr_core.drawing.figures import themed
+        from esr_core.drawing.rules import risk_figure
+
+        return themed(risk_figure(self.theta, self.squared_bias, self.variance, self.risk))
+
+    def _repr_html_(self) -> str:
+        from esr_core.drawing.summary import summary_html
+
+        facts: dict[str, object] = {"Values of θ": self.theta.size}
+        if self.theta.size:
+            facts |= {"From": self.theta.min(), "To": self.theta.max()}
+            facts |= {"Lowest risk": self.risk.min(), "Highest risk": self.risk.max()}
+        return summary_html("Risk curves", facts)
 
 
 @dataclass(frozen=True)

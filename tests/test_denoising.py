@@ -67,7 +67,7 @@ def test_odd_short_read_only_and_noiseless_arrays(method, boundary):
         ([[1, 2], [3]], "rectangular"),
         ([1j, 2], "complex"),
         (5.0, "shape"),
-        (np.ones((2, 2, 99)), "shape"),
+        (np.ones((2, 99, 2)), "axis=1"),
         (np.ones((5000, 32)), "transpose"),
         ([[1, 2, 3], [1, -np.inf, 3]], "Channel 1: Sample 1"),
         ([1e200, 0], "unit"),

@@ -1,6 +1,7 @@
 """What noise alone looks like in each band of a frame. None of it depends on the signal."""
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby
 
@@ -11,6 +12,8 @@ from esr_core.support.checks import FloatArray
 from esr_core.wavelets.frames import Samples, make_frame
 
 _SAMPLES_A_THINNED_CELL = 16
+# float32 is faster, and its rounding is a thousandth of the noise for values up to this many SDs.
+_FLOAT32_RANGE = 1e4
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,15 @@ class Layout:
     def cells(self) -> int:
         return self.size // self.cell_width
 
+    def holding(self, y: Samples) -> "Layout":
+        """This layout with the fastest type that is exact enough for `y`, given in noise SDs."""
+        fits = self.thinned and max(y.max(), -y.min()) < _FLOAT32_RANGE
+        return replace(self, dtype=np.float32 if fits else np.float64)
+
+    def in_cells(self, values: Samples) -> Samples:
+        """The mean in each cell of a value that is given for every sample."""
+        return values.reshape(self.cells, -1).mean(axis=-1)
+
     def blur(self, widths: FloatArray) -> FloatArray:
         """For each width in samples, the transfer function of a Gaussian mean over the cells."""
         return np.exp(
@@ -56,7 +68,24 @@ class Bands:
         # The band of each coefficient.
         self.index = np.repeat(np.arange(shares.size, dtype=np.int16), self.lengths)
         self._sds = np.sqrt(self.noise_variance).astype(layout.dtype)[self.index]
-        self._blur = layout.blur(1 / shares).astype(layout.dtype)
+        self._widths = 1 / shares
+        self._blur = layout.blur(self._widths).astype(layout.dtype)
+
+    def under(self, variance: FloatArray) -> "Bands":
+        """These bands for noise whose variance is given for every sample.
+
+        A coefficient's variance is the samples' averaged over its wavelet's energy.
+        """
+        size, spectrum = self._layout.size, scipy.fft.rfft(variance, norm="forward")
+        local = []
+        for length, width in zip(self.lengths, self._widths, strict=True):
+            kept = min(length, size) // 2 + 1
+            blur = np.exp(-np.pi * (width / size * np.arange(kept)) ** 2)
+            local.append(scipy.fft.irfft(spectrum[:kept] * blur, length, norm="forward"))
+        changed = copy(self)
+        sds = np.sqrt(np.concatenate(local).clip(variance.min()))
+        changed._sds = self._sds * sds.astype(self._layout.dtype)
+        return changed
 
     def split(self, y: Samples) -> Samples:
         coefficients = self._frame.split(y)

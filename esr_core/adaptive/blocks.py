@@ -1,19 +1,21 @@
-"""A signal of any length, as circular blocks for the estimator.
+"""Signals of any length, as circular blocks for the estimator.
 
 A short signal is one block, and its result does not depend on shifts. A long one is cut at places
 that depend on its length alone, so a window of it comes out the same as in the whole.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
 import scipy
 
 from esr_core.adaptive.bands import Layout
-from esr_core.adaptive.estimator import ALL_STEPS, Steps, estimate_noise
 from esr_core.support.checks import FloatArray
 from esr_core.support.threads import threaded_map
 from esr_core.wavelets.gaps import reflected
+
+# Takes a centred block, signals × samples, and gives any number of rows as long as the block.
+Work = Callable[[FloatArray, Layout], FloatArray]
 
 _LONGEST_UNTHINNED = 8192
 _LONGEST_BLOCK = 2**16
@@ -22,69 +24,52 @@ _MARGIN = 1024
 _FADE = 256
 # Blocks come in multiples of this, so that their levels can be halved again and again.
 _GRAIN = 2048
-# float32 is faster, and its rounding is a thousandth of the noise for values up to this many SDs.
-_FLOAT32_RANGE = 1e4
 # The slope at an end is taken between the outermost two of so many parts.
 _END_PARTS = 32
 
 
-def smooth(
-    y: FloatArray,
-    octave_sds: Sequence[float],
-    boundary: str,
-    window: range,
-    steps: Steps = ALL_STEPS,
-) -> FloatArray:
-    """The denoised samples in `window`, given the noise SD of each octave, finest first."""
-    shares = 0.5 ** np.arange(1, len(octave_sds) + 1)
-    shares[-1] *= 2
-    sigma = float(np.sqrt(shares @ np.square(octave_sds)))
-    colour = tuple(sd / sigma for sd in octave_sds)
-    if y.size > _LONGEST_UNTHINNED:
-        return _smooth_in_blocks(y, sigma, colour, boundary, window, steps)
-    circle = y if boundary == "periodic" else _extended(y, 0, 2 * y.size, boundary)
-    layout = Layout(circle.size, y.size, False, colour)
-    noise = estimate_noise((circle - circle.mean()) / sigma, layout, steps)
-    return (y - sigma * noise[: y.size])[window.start : window.stop]
+def in_blocks(work: Work, rows: FloatArray, boundary: str, window: range) -> FloatArray:
+    """What `work` gives for the samples in `window`, with neighbouring blocks faded together."""
+    length = rows.shape[-1]
 
+    def block(start: int, size: int) -> FloatArray:
+        samples = np.array([_extended(y, start, size, boundary) for y in rows])
+        samples -= samples.mean(axis=-1, keepdims=True)
+        return samples
 
-def _smooth_in_blocks(
-    y: FloatArray,
-    sigma: float,
-    colour: tuple[float, ...],
-    boundary: str,
-    window: range,
-    steps: Steps,
-) -> FloatArray:
-    count = -(-y.size // (_LONGEST_BLOCK - 2 * _MARGIN))
-    stride = -(-y.size // count)
+    if length <= _LONGEST_UNTHINNED:
+        size = length if boundary == "periodic" else 2 * length
+        return work(block(0, size), Layout(size, length, False))[:, window.start : window.stop]
+
+    count = -(-length // (_LONGEST_BLOCK - 2 * _MARGIN))
+    stride = -(-length // count)
     size = _GRAIN * scipy.fft.next_fast_len(-(-(stride + 2 * _MARGIN) // _GRAIN), real=True)
     fade_in = (np.arange(2 * _FADE) + 0.5) / (2 * _FADE)
 
-    def faded_noise(start: int) -> FloatArray:
-        """The noise from `start − _FADE` to `start + stride + _FADE`."""
-        block = _extended(y, start - _MARGIN, size, boundary)
-        block = (block - block.mean()) / sigma
-        dtype = np.float32 if max(block.max(), -block.min()) < _FLOAT32_RANGE else np.float64
-        noise = estimate_noise(block.astype(dtype), Layout(size, size, True, colour, dtype), steps)
-        noise = sigma * noise[_MARGIN - _FADE : _MARGIN + stride + _FADE].astype(np.float64)
+    def faded(start: int) -> FloatArray:
+        """From `start − _FADE` to `start + stride + _FADE`."""
+        done = work(block(start - _MARGIN, size), Layout(size, size, True))
+        done = done[:, _MARGIN - _FADE : _MARGIN + stride + _FADE]
         if start > 0:
-            noise[: 2 * _FADE] *= fade_in
-        if start + stride < y.size:
-            noise[-2 * _FADE :] *= fade_in[::-1]
-        return noise
+            done[:, : 2 * _FADE] *= fade_in
+        if start + stride < length:
+            done[:, -2 * _FADE :] *= fade_in[::-1]
+        return done
 
     starts = [
         start
-        for start in range(0, y.size, stride)
+        for start in range(0, length, stride)
         if start - _FADE < window.stop and start + stride + _FADE > window.start
     ]
-    signal = y[window.start : window.stop].copy()
-    for start, noise in zip(starts, threaded_map(faded_noise, starts), strict=True):
+    joined = None
+    for start, done in zip(starts, threaded_map(faded, starts), strict=True):
+        if joined is None:
+            joined = np.zeros((len(done), len(window)))
         offset = start - _FADE - window.start
-        noise = noise[max(-offset, 0) : signal.size - offset]
-        signal[max(offset, 0) :][: noise.size] -= noise
-    return signal
+        done = done[:, max(-offset, 0) : len(window) - offset]
+        joined[:, max(offset, 0) :][:, : done.shape[-1]] += done
+    assert joined is not None
+    return joined
 
 
 def _extended(y: FloatArray, start: int, size: int, boundary: str) -> FloatArray:

@@ -1,7 +1,8 @@
 """One frame's estimate of the noise in a block, with Stein's unbiased estimate of its risk.
 
 For noise of variance 1, that estimate (SURE) is the square of what was removed, plus twice the
-slope of the result against the data, less a constant.
+slope of the result against the data, less a constant. Where the variance changes, the risk at each
+place is counted in units of the variance there.
 """
 
 import numpy as np
@@ -22,9 +23,12 @@ _TRUST_IN_SECOND_PASS = 36.0
 class Candidate:
     """Call `histograms`, then `shrink` with the rules fitted to them, then `second_pass`."""
 
-    def __init__(self, y: Samples, frame: str, layout: Layout) -> None:
+    def __init__(self, y: Samples, frame: str, layout: Layout, variance: FloatArray | None) -> None:
         self._y, self._layout = y, layout
         self.bands = make_bands(frame, layout)
+        self._sd = None
+        if variance is not None:
+            self.bands, self._sd = self.bands.under(variance), np.sqrt(variance).astype(y.dtype)
         self._coefficients = self.bands.split(y)
         self._position = prior.grid_position(self._coefficients)
         self._bin = prior.bins(self._position, self.bands.index)
@@ -35,7 +39,7 @@ class Candidate:
         return counts * (self.bands.sizes / self.bands.lengths)[:, None]
 
     def shrink(self, removal_tables: FloatArray) -> None:
-        """Set `noise`, and `risk` in each cell."""
+        """Set `noise`, and `slope` and `risk` in each cell."""
         intercepts, rises = prior.lines_by_bin(removal_tables).astype(self._y.dtype)
         rise = rises.take(self._bin, mode="clip")
         self._slopes = self.bands.blurred(1 - prior.NODES_PER_SIGMA * self.bands.on_cells(rise))
@@ -43,9 +47,10 @@ class Candidate:
         removed += np.multiply(rise, self._position, out=rise)
         removed *= np.sign(self._coefficients, out=rise)
         self.noise = self.bands.merge(removed)
-        by_cell = self.noise.reshape(self._layout.cells, -1)
+        by_cell = self._in_sds(self.noise).reshape(self._layout.cells, -1)
         self.risk = np.einsum("ck,ck->c", by_cell, by_cell) / self._layout.cell_width
-        self.risk += 2 * np.einsum("b,bc->c", self.bands.noise_variance, self._slopes)
+        self.slope = np.einsum("b,bc->c", self.bands.noise_variance, self._slopes)
+        self.risk += 2 * self.slope
 
     def second_pass(self) -> None:
         """Shrink the data again, now judging each coefficient by its pilot.
@@ -72,6 +77,10 @@ class Candidate:
         change = self.bands.merge(removed) - self.noise
         # SURE of noise + step·change is a parabola in the step.
         trust = _TRUST_IN_SECOND_PASS / self._layout.independent
-        linear = np.mean(self.noise * change) + self.bands.noise_variance @ added_slopes
-        step = (trust - linear) / (trust + np.mean(change**2))
+        noise, moved = self._in_sds(self.noise), self._in_sds(change)
+        added_slope = self.bands.noise_variance @ added_slopes
+        step = (trust - np.mean(noise * moved) - added_slope) / (trust + np.mean(moved**2))
         self.noise += float(np.clip(step, 0, 1)) * change
+
+    def _in_sds(self, values: Samples) -> Samples:
+        return values if self._sd is None else values / self._sd

@@ -16,6 +16,8 @@ _WINDOWS = np.array([64.0, 256.0, 1024.0])
 _RATES = np.array([0.4, 0.06, 0.09])
 # The narrow bands have many more weights to fit, which flatters their risk.
 _NARROW_HANDICAP = 2.5
+# The terms of the expected error, calibrated on the tuning signals of benchmarks/signal_bank.py.
+_LEFT, _LEFT_A_SLOPE, _NARROW, _UNSEEN, _DISAGREEMENT = 0.28, 1.1, 0.4, 8.2, 1.8
 
 
 @dataclass(frozen=True)
@@ -31,19 +33,57 @@ class Steps:
 ALL_STEPS = Steps()
 
 
-def estimate_noise(y: Samples, layout: Layout, steps: Steps) -> Samples:
-    """What to subtract from `y`, which is in units of its noise SD."""
-    candidates = {frame: Candidate(y, frame, layout) for frame in steps.frames}
-    tables = _fit_rules(candidates, steps)
-    for (frame, candidate), table in zip(candidates.items(), tables, strict=True):
-        candidate.shrink(table)
-        if steps.second_pass and frame != NARROW:
-            candidate.second_pass()
-    if not steps.local_weights:
-        return np.mean([candidate.noise for candidate in candidates.values()], axis=0)
-    weights = _weights(candidates, layout).astype(y.dtype)
-    noises = np.array([candidate.noise for candidate in candidates.values()])
-    return np.einsum("fn,fn->n", np.repeat(weights, layout.cell_width, axis=1), noises)
+class Blend:
+    """`noise` is what to subtract from `y`, whose noise has variance 1 or the one given."""
+
+    def __init__(
+        self,
+        y: Samples,
+        layout: Layout,
+        steps: Steps = ALL_STEPS,
+        variance: FloatArray | None = None,
+    ) -> None:
+        self._layout = layout = layout.holding(
+            y if variance is None else y / np.sqrt(variance.min())
+        )
+        self._variance = 1.0 if variance is None else variance
+        y = y.astype(layout.dtype, copy=False)
+        candidates = {frame: Candidate(y, frame, layout, variance) for frame in steps.frames}
+        tables = _fit_rules(candidates, steps)
+        for (frame, candidate), table in zip(candidates.items(), tables, strict=True):
+            candidate.shrink(table)
+            if steps.second_pass and frame != NARROW:
+                candidate.second_pass()
+        self._is_narrow = np.array([frame == NARROW for frame in candidates])
+        self._slopes = np.array([candidate.slope for candidate in candidates.values()])
+        self._noises = np.array([candidate.noise for candidate in candidates.values()])
+        if steps.local_weights:
+            self._weights = _weights(candidates, layout)
+        else:
+            self._weights = np.full(self._slopes.shape, 1 / len(candidates))
+        self.noise = self._weighted(self._noises)
+
+    def slope(self) -> FloatArray:
+        """In each cell, how far the first pass's result follows a change in the data."""
+        return (self._weights * self._slopes).sum(axis=0).clip(0)
+
+    def error_variance(self) -> FloatArray:
+        """The squared error to expect at each sample.
+
+        A posterior mean's slope is its posterior variance. Averaging over shifts and the second
+        pass take most of that away where the signal is sparse, and none where it is dense.
+        """
+        slope = self.slope()
+        narrow = (self._weights * self._slopes)[self._is_narrow].sum(axis=0).clip(0)
+        from_noise = np.minimum(slope * (_LEFT + _LEFT_A_SLOPE * slope) + _NARROW * narrow, slope)
+        from_noise += _UNSEEN / self._layout.independent
+        disagreement = self._weighted((self._noises - self.noise) ** 2)
+        from_noise = np.repeat(from_noise, self._layout.cell_width) * self._variance
+        return from_noise + _DISAGREEMENT * disagreement
+
+    def _weighted(self, rows: Samples) -> Samples:
+        weights = np.repeat(self._weights.astype(rows.dtype), self._layout.cell_width, axis=1)
+        return np.einsum("fn,fn->n", weights, rows)
 
 
 def _fit_rules(candidates: dict[str, Candidate], steps: Steps) -> list[FloatArray]:

@@ -29,8 +29,8 @@ _SPARSE = 20.0
 _SHARED = 0.63
 
 
-def _component_tables() -> tuple[FloatArray, FloatArray]:
-    """For the spike and each slab, on the grid: the density of d, and E[d − θ | d]."""
+def _component_tables() -> tuple[FloatArray, FloatArray, FloatArray]:
+    """For the spike and each slab, on the grid: d's density, and two moments of d − θ given d."""
     nodes, weights = np.polynomial.legendre.leggauss(160)
     width = SLAB_WIDTHS[:, None, None]
     half = np.minimum(width, REACH + 8)
@@ -39,14 +39,16 @@ def _component_tables() -> tuple[FloatArray, FloatArray]:
     joint = joint * np.exp(-(noise**2) / 2) / np.sqrt(2 * np.pi)
     density = np.vstack([np.exp(-(GRID**2) / 2) / np.sqrt(2 * np.pi), joint.sum(axis=-1)])
     removal = np.vstack([GRID, (joint * noise).sum(axis=-1) / density[1:]])
+    square = np.vstack([GRID**2, (joint * noise**2).sum(axis=-1) / density[1:]])
     # The last node stands for everything beyond it.
     edge = np.minimum(REACH / SLAB_WIDTHS, 1)
     density[1:, -1] += NODES_PER_SIGMA * (0.5 - 0.75 * edge + 0.25 * edge**3)
     removal[:, [0, -1]] = 0
-    return density, removal
+    square[:, -1] = 1
+    return density, removal, square
 
 
-_DENSITY, _REMOVAL = _component_tables()
+_DENSITY, _REMOVAL, _SQUARE = _component_tables()
 
 
 def grid_position(z: FloatArray) -> FloatArray:
@@ -123,6 +125,16 @@ def mixture_rule(d: FloatArray, sigma: float, **weights: float) -> FloatArray:
     """The posterior mean under the weights named in `WEIGHT_NAMES`."""
     table = removal_table(np.array([weights[name] for name in WEIGHT_NAMES]))
     return d - np.sign(d) * sigma * np.interp(np.abs(d) / sigma, GRID, table)
+
+
+def squared_error(d: FloatArray, estimate: FloatArray, fitted: Parameters) -> FloatArray:
+    """E[(estimate − θ)² | d] under a level's prior from `fit_mixture`, for any estimate."""
+    weights, sigma = np.array([fitted[name] for name in WEIGHT_NAMES]), fitted["sigma"]
+    removal = removal_table(weights)
+    variances = (weights @ (_DENSITY * _SQUARE)) / (weights @ _DENSITY) - removal**2
+    size = np.abs(d) / sigma
+    mean = d - np.sign(d) * sigma * np.interp(size, GRID, removal)
+    return sigma**2 * np.interp(size, GRID, variances) + (estimate - mean) ** 2
 
 
 def mixture_breaks(sigma: float, **weights: float) -> FloatArray:

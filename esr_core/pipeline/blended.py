@@ -1,12 +1,12 @@
 """Runs the adaptive method, which blends several frames."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from esr_core.adaptive.blocks import smooth
+from esr_core.adaptive.smoothing import smooth
+from esr_core.pipeline.changing import root_mean, smoothed_as_noise_changes
 from esr_core.pipeline.estimate import Estimate, Noisy, Request, Shrinkage
 from esr_core.pipeline.levelwise import level_sigmas, sigma_in_force, transformed
+from esr_core.pipeline.limits import blend_half_width
 from esr_core.support.checks import FloatArray
 from esr_core.wavelets.gaps import without_long_holes
 from esr_core.wavelets.noise_floor import octave_noise_sds, white_noise_sd
@@ -15,22 +15,28 @@ from esr_core.wavelets.noise_floor import octave_noise_sds, white_noise_sd
 def run(noisy: Noisy, request: Request) -> Estimate:
     y = noisy.samples
     if y.ndim > 1:
-        return _run_rows(noisy, request)
-    judged = y if noisy.holes is None else without_long_holes(y, noisy.holes)
-    sigmas = sigma_in_force(_octave_sigmas(judged, request), request, noisy.span)
-    signal = smooth(y, sigmas.tolist(), request.boundary, noisy.window)
-    return Estimate(signal, sigmas[:1], lambda: _as_levels(y, signal, sigmas, request))
+        return Estimate.stacked([run(row, request) for row in noisy.rows()])
+    with_error, local_sigma = request.band is not None, None
+    if request.sigma == "varying":
+        smoothed = smoothed_as_noise_changes(noisy, request, with_error=with_error)
+        sigmas, local_sigma = root_mean(smoothed.noise_variance), np.sqrt(smoothed.noise_variance)
+    else:
+        sigmas = _sigmas_in_force(noisy, request)
+        smoothed = smooth(y, sigmas.tolist(), request.boundary, noisy.window, with_error=with_error)
+    return Estimate(
+        smoothed.signal,
+        sigmas[:1],
+        lambda: _as_levels(y, smoothed.signal, sigmas, request),
+        half_width=blend_half_width(smoothed.error_variance, request.band)
+        if request.band
+        else None,
+        local_sigma=local_sigma,
+    )
 
 
-def _run_rows(noisy: Noisy, request: Request) -> Estimate:
-    """One signal after another. The levels are the first one's."""
-    spans = np.broadcast_to(noisy.span, (len(noisy.samples), 1))
-    rows = [
-        run(replace(noisy, samples=y, span=span), request)
-        for y, span in zip(noisy.samples, spans, strict=True)
-    ]
-    signals, sigmas = zip(*((row.signal, row.sigma) for row in rows), strict=True)
-    return Estimate(np.array(signals), np.array(sigmas), rows[0].levels)
+def _sigmas_in_force(noisy: Noisy, request: Request) -> FloatArray:
+    y = noisy.samples if noisy.holes is None else without_long_holes(noisy.samples, noisy.holes)
+    return sigma_in_force(_octave_sigmas(y, request), request, noisy.span)
 
 
 def _octave_sigmas(y: FloatArray, request: Request) -> FloatArray:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from esr_core.pipeline.estimate import Request
+from esr_core.pipeline.estimate import Noisy, Request
+from esr_core.pipeline.findings import Finding
 from esr_core.support.checks import FloatArray
 
 _ALMOST_NOTHING = 1e-3
@@ -10,18 +11,16 @@ _PIECES, _PIECE = 64, 512
 
 
 def diagnose(
-    before: FloatArray, after: FloatArray, sigma: float, request: Request
-) -> tuple[str, ...]:
+    noisy: Noisy, before: FloatArray, after: FloatArray, sigma: float, request: Request
+) -> Finding | None:
     spread = _local_sd(before)
     if spread == 0:
-        return ()
+        return None
     share = (_local_sd(before, after) / spread) ** 2
     if share >= _ALMOST_NOTHING:
-        return ()
-    return (
-        f"Almost nothing was removed ({100 * share:.2g}% of the variance, drift aside). "
-        + _reason(sigma / spread, request),
-    )
+        return None
+    figures = f"{100 * share:.2g}% of the variance, drift aside"
+    return Finding("Almost nothing was removed", _reason(sigma / spread, request), {}, figures)
 
 
 def _local_sd(y: FloatArray, minus: FloatArray | None = None) -> float:

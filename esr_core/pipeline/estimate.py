@@ -1,8 +1,10 @@
 """What every method is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from esr_core.elicitation import Parameters
 from esr_core.support.checks import FloatArray
@@ -11,6 +13,9 @@ from esr_core.wavelets.transform import Decomposition
 
 if TYPE_CHECKING:
     from esr_core.methods import Method
+
+# A smaller σ is rounding error, and the rules need one above zero.
+LEAST_SIGMA_A_SPAN = 1e-14
 
 
 @dataclass(frozen=True)
@@ -23,19 +28,36 @@ class Request:
     sigma: float | str | None
     strength: float
     options: Mapping[str, Any]
+    band: float | None = None
+    joint: bool = False
 
 
 @dataclass(frozen=True)
 class Noisy:
     """Signals along the last axis, with their `holes` bridged. `span` is each one's range.
 
-    Only the samples in `window` are wanted. Several signals at once have no holes.
+    Only the samples in `window` are wanted.
     """
 
     samples: FloatArray
     span: FloatArray | float
     window: range
     holes: BoolArray | None = None
+
+    @classmethod
+    def stacked(cls, rows: Sequence["Noisy"]) -> "Noisy":
+        holes = [np.zeros(r.samples.size, bool) if r.holes is None else r.holes for r in rows]
+        spans = np.array([[row.span] for row in rows])
+        return cls(np.array([row.samples for row in rows]), spans, rows[0].window, np.array(holes))
+
+    def rows(self) -> list["Noisy"]:
+        """Each of several signals on its own."""
+        spans = np.broadcast_to(self.span, (len(self.samples), 1))[:, 0]
+        holes = [None] * len(spans) if self.holes is None else list(self.holes)
+        return [
+            Noisy(y, span, self.window, gaps if gaps is not None and gaps.any() else None)
+            for y, span, gaps in zip(self.samples, spans, holes, strict=True)
+        ]
 
 
 @dataclass(frozen=True)
@@ -46,6 +68,8 @@ class Shrinkage:
     sigmas: list[FloatArray]
     parameters: dict[int, Parameters]
     after: dict[int, FloatArray]
+    # Where the noise changes: each coefficient's noise SD over its level's.
+    scales: Sequence[FloatArray] = ()
 
 
 @dataclass(frozen=True)
@@ -55,3 +79,14 @@ class Estimate:
     signal: FloatArray
     sigma: FloatArray
     levels: Callable[[], Shrinkage]
+    # At each sample of the window, if asked for: half the band's width, and the noise SD.
+    half_width: FloatArray | None = None
+    local_sigma: FloatArray | None = None
+    # Each signal's own estimate, where the method took several in turn or jointly.
+    rows: tuple["Estimate", ...] = ()
+
+    @classmethod
+    def stacked(cls, rows: Sequence["Estimate"]) -> "Estimate":
+        """The levels are the first signal's."""
+        signals, sigmas = zip(*((row.signal, row.sigma) for row in rows), strict=True)
+        return cls(np.array(signals), np.array(sigmas), rows[0].levels, rows=tuple(rows))

@@ -1,21 +1,20 @@
 """Checks the arguments of `denoise`."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from esr_core.errors import EsrError
-from esr_core.methods import find_method
+from esr_core.methods import METHODS, find_method
 from esr_core.pipeline.estimate import Request
-from esr_core.support.checks import FloatArray, as_floats, number, one_of
+from esr_core.support.checks import FloatArray, number, one_of
 from esr_core.wavelets.transform import BOUNDARIES, check_wavelet
 
-SIGMA_ESTIMATES = ("sd", "mad", "per-level")
+SIGMA_ESTIMATES = ("sd", "mad", "per-level", "varying")
 FEWEST_SAMPLES = 8
 # Squares and reciprocals of values in this range, and of their rounding errors, fit in a float.
 _SMALLEST_SPAN, _LARGEST_VALUE = 1e-100, 1e100
-_MOST_CHANNELS_A_SAMPLE = 8
 
 
 def make_request(
@@ -25,17 +24,30 @@ def make_request(
     wavelet: str | None = None,
     sigma: float | str | None = None,
     strength: float = 1.0,
+    band: float | None = None,
+    joint: bool = False,
     **options: Any,
 ) -> Request:
     row = find_method(method)
     for name in options:
         if name not in row.options:
-            known = ", ".join(["boundary", "wavelet", "sigma", "strength", *row.options])
+            known = ", ".join(
+                ["boundary", "wavelet", "sigma", "strength", *row.offers, *row.options]
+            )
             raise EsrError(f"The method {method!r} has no option {name!r}. It takes: {known}.")
     if isinstance(sigma, str):
         one_of(sigma, "estimate of sigma", SIGMA_ESTIMATES)
     elif sigma is not None:
         sigma = number(sigma, "sigma")
+    if not isinstance(joint, bool | np.bool_):
+        raise EsrError(f"joint must be True or False, not {joint!r}.")
+    for name, is_asked in {"band": band is not None, "joint": joint}.items():
+        if is_asked and name not in row.offers:
+            able = ", ".join(each.name for each in METHODS.values() if name in each.offers)
+            raise EsrError(f"The method {method!r} has no option {name!r}. These have: {able}.")
+    if joint and (band is not None or sigma in ("varying", "per-level")):
+        other = "band" if band is not None else f'sigma="{sigma}"'
+        raise EsrError(f"joint=True cannot be combined with {other}. Choose one of them.")
     return Request(
         method=row,
         boundary=one_of(boundary, "boundary", BOUNDARIES),
@@ -43,24 +55,15 @@ def make_request(
         sigma=sigma,
         strength=number(strength, "strength"),
         options=options,
+        band=None if band is None else _checked_band(band),
+        joint=bool(joint),
     )
 
 
-def checked_signal(y: ArrayLike) -> FloatArray:
-    """One channel, or channels × samples."""
-    y = as_floats(y, "The signal")
-    if y.size == 0:
-        raise EsrError("The signal is empty.")
-    if y.ndim not in (1, 2):
-        raise EsrError(f"The signal must be samples or channels × samples, not of shape {y.shape}.")
-    if y.ndim == 2:
-        rows, columns = y.shape
-        if rows > columns * (1 if columns < FEWEST_SAMPLES else _MOST_CHANNELS_A_SAMPLE):
-            raise EsrError(
-                f"This would be {rows} channels of {columns} samples each. "
-                "Time must run along the last axis: pass the transpose."
-            )
-    return y
+def _checked_band(band: object) -> float:
+    if not isinstance(band, Real) or not 0 < float(band) < 1:
+        raise EsrError(f"band must be a probability between 0 and 1, such as 0.95, not {band!r}.")
+    return float(band)
 
 
 def checked_span(y: FloatArray) -> float:

@@ -10,13 +10,13 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pywt
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from esr_core.support.checks import FloatArray
 from esr_core.wavelets.noise import NORMAL_QUARTILE
+from esr_core.wavelets.spectrogram import HIGH_PASS, taper
 
 # A long recording is judged on so many stretches of this length, spread evenly over it.
 _STRETCHES, _STRETCH = 16, 4096
@@ -32,7 +32,6 @@ _EDGE_FALL = 100.0
 _EDGE_FALL_TO_A_FLOOR = 1000.0
 # The mean of a χ² with one degree of freedom, cut at _TRIM.
 _TRIM, _MEAN_BELOW_TRIM = 6.5, 0.9203
-_HIGH_PASS = np.array(pywt.Wavelet("db3").dec_hi)
 
 
 def white_noise_sd(y: FloatArray) -> float:
@@ -100,7 +99,7 @@ def _windows(stretches: NDArray[Any], width: int, *, step: int) -> NDArray[Any]:
 
 
 def _periodograms(windows: FloatArray) -> FloatArray:
-    tapered = (windows - windows.mean(axis=-1, keepdims=True)) * _taper(windows.shape[-1])
+    tapered = (windows - windows.mean(axis=-1, keepdims=True)) * taper(windows.shape[-1])
     return np.abs(scipy.fft.rfft(tapered)[:, 1:-1]) ** 2
 
 
@@ -152,8 +151,8 @@ def _at_rail(y: FloatArray) -> NDArray[np.bool_]:
 
 
 def _unclipped_details(y: FloatArray) -> FloatArray:
-    is_clipped = np.correlate(_at_rail(y), np.ones(_HIGH_PASS.size)) > 0
-    return np.correlate(y, _HIGH_PASS)[~is_clipped]
+    is_clipped = np.correlate(_at_rail(y), np.ones(HIGH_PASS.size)) > 0
+    return np.correlate(y, HIGH_PASS)[~is_clipped]
 
 
 def _trimmed_mean(squares: FloatArray) -> float:
@@ -236,16 +235,11 @@ def _looks_like_noise(stretches: FloatArray, share: float, level: float) -> bool
     """
     passed = slice(0, int(share * stretches.shape[-1]))
     resampled = scipy.fft.idct(scipy.fft.dct(stretches, norm="ortho")[:, passed], norm="ortho")
-    taper = _taper(stretches.shape[-1]) * np.sqrt(stretches.shape[-1])
-    resolved = scipy.fft.dct(stretches * taper, norm="ortho")[:, passed] ** 2
+    window = taper(stretches.shape[-1]) * np.sqrt(stretches.shape[-1])
+    resolved = scipy.fft.dct(stretches * window, norm="ortho")[:, passed] ** 2
     # The lowest third of a χ² with one degree of freedom lies below 0.19.
     in_frequency = _rank(resolved.ravel(), 1 / 3) / 0.19
     return min(_floor_in_time(resampled), in_frequency) > level / 4
-
-
-def _taper(width: int) -> FloatArray:
-    hann = np.sin(np.pi * (np.arange(width) + 0.5) / width) ** 2
-    return hann / np.sqrt(np.sum(hann**2))
 
 
 def _rounding_variance(stretches: FloatArray) -> float:

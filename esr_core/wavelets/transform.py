@@ -10,9 +10,9 @@ from esr_core.errors import EsrError
 from esr_core.support.checks import FloatArray, one_of
 from esr_core.wavelets import long_steps
 
-_MODES = {"symmetric": "symmetric", "periodic": "periodization"}
+MODES = {"symmetric": "symmetric", "periodic": "periodization"}
 _ROUNDING = 1e-9
-BOUNDARIES = tuple(_MODES)
+BOUNDARIES = tuple(MODES)
 WAVELETS = tuple(name for name in pywt.wavelist(kind="discrete") if pywt.Wavelet(name).orthogonal)
 
 
@@ -47,8 +47,8 @@ def check_wavelet(name: object) -> str:
 def decompose(signal: FloatArray, *, wavelet: str, boundary: str) -> Decomposition:
     """Transform along the last axis, down to level 0."""
     filters = pywt.Wavelet(check_wavelet(wavelet))
-    mode = _MODES[one_of(boundary, "boundary", _MODES)]
-    shift = _phase(filters, boundary)
+    mode = MODES[one_of(boundary, "boundary", MODES)]
+    shift = phase(wavelet, boundary)
     # PyWavelets refuses read-only arrays.
     smooth = np.roll(signal, shift, axis=-1) if shift else np.require(signal, requirements="W")
     if abs(sum(filters.dec_hi)) > _ROUNDING:
@@ -70,7 +70,7 @@ def reconstruct(data: Decomposition, replaced: Mapping[int, FloatArray]) -> Floa
     Only the change is transformed back. So what is left alone is exact, even with `dmey`, whose
     filters are only approximately orthogonal.
     """
-    filters, mode = pywt.Wavelet(data.wavelet), _MODES[data.boundary]
+    filters, mode = pywt.Wavelet(data.wavelet), MODES[data.boundary]
     change = np.zeros_like(data.smooth)
     for j, detail in enumerate(data.details):
         # An odd length comes back one sample too long.
@@ -81,7 +81,7 @@ def reconstruct(data: Decomposition, replaced: Mapping[int, FloatArray]) -> Floa
         else:
             change = pywt.idwt(change, after - detail, filters, mode)
     change = change[..., : data.signal.shape[-1]]
-    if shift := _phase(filters, data.boundary):
+    if shift := phase(data.wavelet, data.boundary):
         change = np.roll(change, -shift, axis=-1)
     change += data.signal
     return change
@@ -91,6 +91,6 @@ def _is_long(y: FloatArray, mode: str) -> bool:
     return mode == "symmetric" and y.ndim == 1 and y.size >= long_steps.SHORTEST
 
 
-def _phase(filters: pywt.Wavelet, boundary: str) -> int:
+def phase(wavelet: str, boundary: str) -> int:
     """The roll that gives PyWavelets' periodic transform the phase of R's wavethresh."""
-    return filters.dec_len // 2 - 1 if boundary == "periodic" else 0
+    return pywt.Wavelet(wavelet).dec_len // 2 - 1 if boundary == "periodic" else 0
