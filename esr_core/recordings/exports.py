@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
-from typing import BinaryIO
+from typing import Any, BinaryIO, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,12 +59,13 @@ def write_csv(recording: Recording, destination: BinaryIO, denoised: Replacement
     limits.check(len(fastest) * len(recording.channels), limits.CELLS, "cells for a CSV file")
     spread = {i: _spread(y, len(fastest)) for i, y in every_channel(recording, denoised)}
     times = fastest.times()
-    columns = [times, *(spread[index] for index in sorted(spread))]
+    heading, x = _first_column(recording, times)
+    # A column that serves as the axis is also a channel, and is written once.
+    kept = [i for i in sorted(spread) if not _is_axis(recording.channels[i], spread[i], x)]
+    columns = [x, *(spread[index] for index in kept)]
     texts = _annotation_cells(recording, times) if fastest.rate else {}
-    headings = ["time (s)" if fastest.rate else "sample index"] + [
-        f"{name} ({channel.unit})" if channel.unit else name
-        for name, channel in zip(recording.names, recording.channels, strict=True)
-    ]
+    names = recording.names
+    headings = [heading, *(_heading(names[i], recording.channels[i].unit) for i in kept)]
     destination.write(_heading_line(headings + ["annotations"] * bool(texts)))
     step = max(1, _BLOCK_CELLS // len(columns))
     for first in range(0, len(times), step):
@@ -84,6 +85,29 @@ def write_csv(recording: Recording, destination: BinaryIO, denoised: Replacement
     if recording.gaps:
         notes.append("The time column jumps where the recording has a gap.")
     return WriteReport(notes=tuple(notes))
+
+
+def _first_column(recording: Recording, times: FloatArray) -> tuple[str, NDArray[Any]]:
+    """The heading and the values of the file's own axis, or else of seconds or sample numbers."""
+    axis = recording.axis
+    if axis is None:
+        return "time (s)" if max(recording.channels, key=len).rate else "sample index", times
+    if axis.values.dtype.kind != "M":
+        return _heading(axis.name, axis.unit), axis.values
+    units: tuple[Literal["D", "s", "ms", "us"], ...] = ("D", "s", "ms", "us")
+    exact = (unit for unit in units if (axis.values.astype(f"M8[{unit}]") == axis.values).all())
+    unit = next(exact, units[-1])
+    dates = np.datetime_as_string(axis.values, unit)
+    offset = recording.start.isoformat(timespec="seconds")[19:] if recording.start else ""
+    return axis.name, dates if unit == "D" else np.char.add(dates, offset)
+
+
+def _is_axis(channel: Channel, samples: FloatArray, x: NDArray[Any]) -> bool:
+    return bool(channel.left_alone) and x.dtype == samples.dtype and np.array_equal(samples, x)
+
+
+def _heading(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
 
 
 def _heading_line(headings: Sequence[str]) -> bytes:

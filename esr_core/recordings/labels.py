@@ -28,6 +28,7 @@ _SLOW_HZ = 10
 _UNIT = (
     r"[numkµμ]?(?:V|v|s|S|A|T|g|Hz|Pa|Ohm)|(?i:(?:micro|milli|nano)?(?:volts?|sec(?:ond)?s?))"
     r"|(?i:min|h|counts?|a\.?u\.?|adc|bpm|mmHg|degC|uV|µV|mV)|%|°C|m/s\S*"
+    r"|[nµμumc]m|1/cm|cm\^?-1|cm⁻¹|Å|[kM]?eV|[MGT]Hz|ppm|deg|°|dBm?|(?i:amperes?)"
 )
 _BRACKETED_UNIT = re.compile(rf"(.*?\S)[ _]*[(\[（](?:in )?({_UNIT})[)\]）]")
 _TRAILING_UNIT = re.compile(r".*\S[ _/]+([numµμ]V|uv|mv|V)")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esr_core.recordings import limits
+from esr_core.recordings.gaps import Mask, find_gaps
 from esr_core.recordings.model import Segment
 from esr_core.recordings.options import TICKS_PER_SECOND, ReadOptions, settle_rate
 from esr_core.support.checks import FloatArray
@@ -16,16 +17,24 @@ _HARDWARE_RATES = [2**n for n in range(5, 16)] + [100, 125, 160, 200, 220, 250, 
 _HARDWARE_RATES += [600, 1000, 1200, 2000, 2400, 4000, 5000, 8000, 10_000, 20_000]
 # A device's clock and the computer's that stamps its samples differ by up to this share.
 _CLOCK_DRIFT = 2e-3
+# Stamps given to whole bursts also miss the packets that were lost on the way.
+_BURST_DRIFT = 8e-3
+_LOST_SHARE = 0.05
 _AGREEMENT = 0.02
 
 
 @dataclass(frozen=True)
 class Stamps:
-    """Time stamps, their unit if it is known, and what to call them in a message."""
+    """Time stamps, their unit if it is known, and what to call them in a message.
+
+    `counter` is the device's own count of these samples, and `usual_rates` are the device's rates.
+    """
 
     values: FloatArray
     unit: str | None
     name: str
+    counter: FloatArray | None = None
+    usual_rates: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -54,19 +63,24 @@ def timing(
     """The rate (the user's, else the `stated`, else the stamps') and the segments."""
     if stamps is None or not rises(stamps.values, 0.5):
         return settle_rate(stated, options.rate, warnings), (Segment(0.0, 0, length),)
-    times = _without_holes(stamps.values)
-    edges = _edges(times, stamps.name, warnings)
-    fit = _fit(times, edges)
+    times = without_holes(stamps.values)
+    times -= times[0]
+    known_unit = options.time_unit or stamps.unit or unit_since_1970(stamps.values)
+    expected = stated or options.rate
+    period = TICKS_PER_SECOND[known_unit] / expected if known_unit and expected else None
+    jumps, gaps = find_gaps(times, period, stamps.counter)
+    fit, edges = _fit(times, _edges(jumps)), _edges(gaps)
     if not 1e-30 < fit.step < 1e30:
         return timing(None, length, stated, options, warnings)
+    _tell_of_gaps(times, gaps, stamps.name, warnings)
     if not fit.is_even:
         warnings.append(
             f"The {stamps.name} is uneven: samples were dropped, or the rate changes. "
             "They are treated as evenly spaced."
         )
     # The unit matters only if nothing else gives the rate.
-    unit = _unit(stamps, fit.step, options.time_unit, [] if stated or options.rate else warnings)
-    measured = _nominal_rate(TICKS_PER_SECOND[unit] / fit.step, fit) if unit else None
+    unit = known_unit or _guessed_unit(stamps, fit.step, [] if expected else warnings)
+    measured = _nominal_rate(TICKS_PER_SECOND[unit] / fit.step, fit, stamps) if unit else None
     if stated and measured and abs(measured / stated - 1) > max(_AGREEMENT, fit.doubt):
         warnings.append(
             f"The file states {stated:g} Hz, but its {stamps.name} gives {measured:g} Hz. "
@@ -79,9 +93,7 @@ def timing(
     return rate, _segments((times[edges[:-1]] - times[0]) * tick, edges, rate or 1)
 
 
-def _unit(stamps: Stamps, step: float, given: str | None, warnings: list[str]) -> str | None:
-    if known := given or stamps.unit or _unit_since_1970(stamps.values, step):
-        return known
+def _guessed_unit(stamps: Stamps, step: float, warnings: list[str]) -> str | None:
     unit = _likely_unit(step)
     if unit is None:
         warnings.append(
@@ -96,55 +108,33 @@ def _unit(stamps: Stamps, step: float, given: str | None, warnings: list[str]) -
     return unit
 
 
-def _without_holes(values: FloatArray) -> FloatArray:
+def without_holes(values: FloatArray) -> FloatArray:
+    """The values, with missing ones filled in at the pace of the others."""
     known = np.flatnonzero(~np.isnan(values))
-    times = np.clip(values, -1e30, 1e30)
-    times -= times[known[0]]
+    values = np.clip(values, -1e30, 1e30)
     if len(known) == len(values):
-        return times
+        return values
     numbers = np.arange(len(values))
-    step = np.median(np.diff(times[known]) / np.diff(known))
+    step = np.median(np.diff(values[known]) / np.diff(known)) if len(known) > 1 else 0
     beyond = numbers - np.clip(numbers, known[0], known[-1])
-    return np.interp(numbers, known, times[known]) + beyond * step
+    return np.interp(numbers, known, values[known]) + beyond * step
 
 
-def _edges(times: FloatArray, name: str, warnings: list[str]) -> NDArray[np.intp]:
+def _edges(breaks: Mask) -> NDArray[np.intp]:
     """Where the segments start, and where the last one stops."""
-    steps = np.diff(times)
-    usual = np.quantile(steps, 0.5, method="lower")
-    few = max(3, len(steps) // 1000)
-    # A late stamp is followed by an early one. A gap is not.
-    hurried = np.count_nonzero((steps < 0.45 * usual) & (steps > -20 * usual))
-    if usual > 0 and hurried == 0:
-        breaks = (steps > 1.6 * usual) | (steps < 0)
-        if np.count_nonzero(breaks) > max(few, min(10, len(steps) // 20)):
-            breaks = np.abs(steps) > 20 * usual
-    else:
-        # Samples came in bursts, or the stamps are coarser than a sample.
-        burst = np.quantile(steps[steps > 0], 0.9, method="lower")
-        breaks = (np.abs(steps) > max(2.5 * burst, 20 * usual)) & _lasting(times, steps, burst)
-    if count := int(np.count_nonzero(breaks)):
-        limits.check(count + 1, limits.SEGMENTS, "segments")
-        back = " It also runs backwards, and such parts follow on." * bool(
-            (steps[breaks] < 0).any()
-        )
+    limits.check(int(np.count_nonzero(breaks)) + 1, limits.SEGMENTS, "segments")
+    return np.concatenate([[0], np.flatnonzero(breaks) + 1, [len(breaks) + 1]])
+
+
+def _tell_of_gaps(times: FloatArray, gaps: Mask, name: str, warnings: list[str]) -> None:
+    if gaps.any():
+        runs_back = bool((np.diff(times)[gaps] < 0).any())
         warnings.append(
-            f"The {name} has gaps, the first after sample {np.argmax(breaks) + 1:,}: "
-            f"the {count + 1:,} segments are denoised apart.{back}"
+            f"The {name} has gaps, the first after sample {np.argmax(gaps) + 1:,}: "
+            f"the {np.count_nonzero(gaps) + 1:,} segments are denoised apart."
+            + " It also runs backwards, and such parts follow on."
+            * runs_back
         )
-    return np.concatenate([[0], np.flatnonzero(breaks) + 1, [len(times)]])
-
-
-def _lasting(times: FloatArray, steps: FloatArray, burst: float) -> NDArray[np.bool_]:
-    """Steps after which the stamps do not catch up again, as they do after a stalled transfer."""
-    mean = np.mean(np.clip(steps, -10 * burst, 10 * burst))
-    lasting = np.zeros(len(steps), bool)
-    for at in np.flatnonzero(np.abs(steps) > 2.5 * burst)[: limits.SEGMENTS].tolist():
-        first, last = max(0, at - 250), min(len(times), at + 252)
-        delay = times[first:last] - mean * np.arange(last - first)
-        shift = delay[at + 1 - first :].min() - delay[: at + 1 - first].min()
-        lasting[at] = abs(shift) > max(2 * burst, 20 * mean, abs(steps[at]) / 2)
-    return lasting
 
 
 def _fit(times: FloatArray, edges: NDArray[np.intp]) -> _Fit:
@@ -173,10 +163,11 @@ def _is_even(errors: FloatArray) -> bool:
     return bool(wander <= max(2, burst, 5e-4 * len(errors)))
 
 
-def _unit_since_1970(values: FloatArray, step: float) -> str | None:
-    first = values[~np.isnan(values)][0]
-    for unit in ("s", "ms", "us", "ns"):
-        if 6e8 < first / TICKS_PER_SECOND[unit] < 4e9 and step <= TICKS_PER_SECOND[unit]:
+def unit_since_1970(values: FloatArray) -> str | None:
+    """The unit in which the values are Unix times, from 1989 to 2096, if there is one."""
+    known = values[~np.isnan(values)][:1000]
+    for unit in ("s", "ms", "us", "ns") if len(known) else ():
+        if 6e8 < np.median(known) / TICKS_PER_SECOND[unit] < 4e9:
             return unit
     return None
 
@@ -188,10 +179,13 @@ def _likely_unit(step: float) -> str | None:
     return "s" if 1e-6 < step < 0.999 else None
 
 
-def _nominal_rate(rate: float, fit: _Fit) -> float:
-    """The roundest rate that the stamps allow."""
+def _nominal_rate(rate: float, fit: _Fit, stamps: Stamps) -> float:
+    """The device's own rate, or else the roundest that the stamps allow."""
+    if near := [own for own in stamps.usual_rates if abs(own / rate - 1) < _LOST_SHARE]:
+        return float(min(near, key=lambda own: abs(own - rate)))
+    drift = _BURST_DRIFT if fit.jitter > 1 else _CLOCK_DRIFT * (fit.jitter > 0.02)
     nearest = min(_HARDWARE_RATES, key=lambda usual: abs(usual - rate))
-    if abs(nearest / rate - 1) <= max(min(fit.doubt, 0.05), _CLOCK_DRIFT * (fit.jitter > 0.02)):
+    if abs(nearest / rate - 1) <= max(min(fit.doubt, 0.05), drift):
         return float(nearest)
     roundings = (float(f"{rate:.{digits}g}") for digits in range(2, 18))
     return next(near for near in roundings if math.isclose(near, rate, rel_tol=fit.doubt))

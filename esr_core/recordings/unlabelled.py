@@ -42,8 +42,12 @@ def is_counter(values: FloatArray) -> bool:
 
 
 def looks_like_time(values: FloatArray) -> bool:
-    """Whether the values never fall, and mostly rise at one pace."""
+    """Whether the values mostly rise at one pace, and fall only to start a new block."""
     steps = _steps(values)
+    if 0 < np.count_nonzero(steps < 0) <= len(steps) / _LONG:
+        usual = np.median(steps)
+        is_steady = np.mean(np.abs(steps - usual) <= 0.26 * usual) >= 0.98
+        return bool(usual > 0 and is_steady and (steps[steps < 0] < -_CONVINCING * usual).all())
     if len(steps) < 2 or (steps < 0).any() or not steps.any():
         return False
     usual = np.median(steps)

@@ -39,7 +39,7 @@ _OTHERS = {
     r"|^pm (attention|engagement|excitement|long ?term|stress|relaxation|interest|focus)",
     "calendar": r"^(decimal |frac(tional)? )?(years?|yr|yyyy|months?|mon?|days?|doy|weeks?|date"
     r"|hour|minute|jahr|monat|tag|année|mois|jour|año|mes|día|day of (year|week|month))$",
-    "axis": r"^(latitude|longitude)$",
+    "axis": r"^(latitude|longitude|wave ?(length|number)s?|raman shift)( \w{1,2})?$",
 }
 # These are also the names of real signals, such as a pulse wave or a refractive index.
 DOUBTFUL = {

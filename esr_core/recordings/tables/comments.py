@@ -21,6 +21,7 @@ _INTERVAL = re.compile(
     r"([mµμu]?)s(?:ec(?:onds?)?)?\b",
     re.IGNORECASE,
 )
+_PER_SAMPLE = re.compile(rf"(?<![\d.,]){_NUMBER} ?([mµμu]?)s(?:ec)?/sample", re.IGNORECASE)
 _UNIT = re.compile(
     r"\bunits?\b[\s:=,;\"]{1,9}([nmuµμ]?V)\b|\b((?:micro|milli)volts?)\b|\bin ([mµμu]V)\b",
     re.IGNORECASE,
@@ -33,7 +34,7 @@ def rates_in(line: str) -> list[float]:
         for before, number, after in _RATE.findall(line)
         if not after or after.lower().endswith("hz")
     ]
-    for number, prefix in _INTERVAL.findall(line):
+    for number, prefix in _INTERVAL.findall(line) + _PER_SAMPLE.findall(line):
         seconds = float(number.replace(",", ".")) * {"": 1, "m": 1e-3}.get(prefix.lower(), 1e-6)
         rates.append(float(f"{1 / seconds:.12g}") if seconds else 0)
     return [rate for rate in rates if 1e-9 < rate < 1e12]

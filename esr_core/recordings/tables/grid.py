@@ -4,6 +4,7 @@ A CSV parser forgets quotes, padding and line ends. Here Arrow splits the text, 
 replaced by their place in it, so that all other bytes stay.
 """
 
+import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -70,6 +71,10 @@ class Block:
     def cells(self, rows: ArrayLike, columns: ArrayLike) -> pa.Array:
         """The cells without padding or quotes. One that a row lacks is empty."""
         return self._cells.take(self._places(rows, columns))
+
+    def as_written(self, rows: ArrayLike, columns: ArrayLike) -> pa.Array:
+        """The cells with their quotes, which alone tell the text's own quotes from the others."""
+        return pc.ascii_trim(self._raw.take(self._places(rows, columns)), _PADDING[:-1])
 
     def quoted(self, rows: Integers, columns: Integers) -> Mask:
         return flags(pc.match_substring(self._raw.take(self._places(rows, columns)), '"'))
@@ -140,13 +145,19 @@ class Grid:
         return text
 
     def plain(self, cell: str) -> str:
-        """What a cell says, as one line."""
-        text = self.restore(cell[:_LONGEST_TEXT].encode()).decode().replace('""', '"')
-        text = re.sub(r"\s*[\r\n]\s*", " ", text).strip().lstrip("\ufeff")
-        if text.count('"') % 2:
-            # Trimming took a quote that belongs to the text.
-            text = '"' + text if re.match(r'[^"]*\S" ', text) else text + '"'
+        """What a cell says, as one line. It must be given as it is written, with its quotes."""
+        text = self.restore(cell[:_LONGEST_TEXT].encode()).decode().strip().lstrip("\ufeff")
+        if len(text) > 1 and text[0] == text[-1] == '"':
+            text = text[1:-1].replace('""', '"')
+        text = re.sub(r"\s*[\r\n]\s*", " ", text).strip()
         return re.sub(r"^'(.*)'$|^'(?=[-=+@])", r"\1", text)
+
+    def lines_at(self, numbers: Integers) -> Iterator[tuple[int, str]]:
+        """These lines, which must be in order, each with its number."""
+        lines = enumerate(io.BytesIO(self.text))
+        for wanted in numbers.tolist():
+            line = next(line for number, line in lines if number == wanted)
+            yield wanted, line[:_LONGEST_TEXT].decode(errors="ignore").rstrip("\n")
 
     def head(self, count: int, length: int) -> list[str]:
         """The first `count` lines, each cut to `length` bytes."""
@@ -157,12 +168,12 @@ class Grid:
             for start, end in zip(starts, ends[: self.line_count], strict=False)
         ]
 
-    def split(self, line: str) -> list[str]:
+    def split(self, line: str, *, as_written: bool = False) -> list[str]:
         """The cells of one line, as a block would give them."""
         cells = line.split(self.separator)
         if self.separator == " ":
             cells = [cell for cell in cells if cell.strip(_PADDING[:-1])]
-        return [cell.strip(_PADDING) for cell in cells]
+        return [cell.strip(_PADDING[:-1] if as_written else _PADDING) for cell in cells]
 
     def blocks(self) -> Iterator[Block]:
         start = line = 0

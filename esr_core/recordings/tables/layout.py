@@ -1,71 +1,116 @@
 """Where a table's samples begin, and what its columns are called."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
-from esr_core.recordings.labels import is_unit, reason_from_label, split_unit
-from esr_core.recordings.options import OptionNeeded
-from esr_core.recordings.tables.comments import rates_in
+from esr_core.recordings.labels import split_unit
+from esr_core.recordings.tables import header as headers
+from esr_core.recordings.tables.devices.description import Description, Heading
 from esr_core.recordings.tables.grid import is_comment
 from esr_core.recordings.tables.head import Head
-from esr_core.recordings.tables.values import kind_of
 
 _RUN = 5
-_CHANNEL_NAMES = re.compile(r"(?i)channel ?(title|name|label)s?[=:]")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`labels`, `units` and `clocks` have an entry for each column. A label may be empty."""
+    """`headings` and `clocks` have an entry for each column. Most rows fill `width` of them."""
 
     first_line: int
     header_line: int | None
-    labels: list[str]
-    units: list[str]
+    width: int
+    headings: list[Heading]
     clocks: list[bool]
     preamble: list[str]
+    starts_with_value: bool
 
 
-def find_layout(head: Head, header: str | None, warnings: list[str]) -> Layout:
+def find_layout(head: Head, device: Description, header: str | None, warnings: list[str]) -> Layout:
     limits.check(head.width, limits.CHANNELS, "columns")
-    first = _first_row(head)
+    first, settings = _first_row(head) if device.first_line is None else (device.first_line, [])
+    if device.headings:
+        header_line, headings = None, list(device.headings)
+    else:
+        first, header_line, headings = _find_header(head, first, settings, header, warnings)
+    if device.electrodes:
+        headings = [
+            replace(heading, unit=heading.unit or "uV", kind="eeg")
+            if re.fullmatch(device.electrodes, heading.label)
+            else heading
+            for heading in headings
+        ]
+    headings += [Heading()] * (head.full_width - len(headings))
+    limits.check(len(headings), limits.CHANNELS, "columns")
+    clocks = head.clocks + [False] * (len(headings) - head.width)
+    preamble = [head.text(number) for number in range(first)]
+    return Layout(
+        first, header_line, head.width, headings, clocks, preamble, 0 in head.value_columns
+    )
+
+
+def _find_header(
+    head: Head, first: int, settings: list[int], header: str | None, warnings: list[str]
+) -> tuple[int, int | None, list[Heading]]:
+    """The first line of samples, the line of labels, and the headings."""
     above = [number for number in head.filled if number < first]
-    found = [] if header == "no" else _header_lines(head, above)
-    if found and header is None and (true := _header_over_faulty_row(head, found[0], warnings)):
+    # Over rows of a name and its value, another such row would pass for two labels.
+    floor = settings[-1] if settings and head.width == 2 else -1
+    possible = [n for n in above if n not in settings and (n > floor or n + 1 == settings[0] == 1)]
+    found = [] if header == "no" else headers.header_lines(head, possible)
+    doubted = found and header is None and not settings
+    if doubted and (true := headers.header_over_faulty_row(head, found[0], warnings)):
         found, first = true, found[0]
-    if not found and (header == "yes" or (header is None and _numbers_columns(head, first))):
+    if not found and (header == "yes" or (header is None and headers.numbers_columns(head, first))):
         if header is None:
             warnings.append(
                 f"Line {first + 1} ({head.say(first)}) was read as labels. "
                 "If it holds samples, set the option header to 'no'."
             )
         found, first = [first], first + 1
-    rows = [_headings(head, head.lines[number]) for number in found]
+    rows = [headers.labels_in(head, head.lines[number]) for number in found]
     if not rows and header != "no":
-        rows = _commented_header(head, first)
-    if skipped := [n for n in above if n not in found and _all_numbers(head.kinds(n))]:
+        rows = headers.commented_header(head, first)
+    under = [n for n in settings if found and n > found[0]]
+    if skipped := under or [n for n in above if n not in found and _all_numbers(head.kinds(n))]:
         warnings.append(
             f"Line {skipped[0] + 1} ({head.say(skipped[0])}) holds numbers but lies above the "
             "table, so it was not read."
         )
-    headings = _aligned(head, rows[0], warnings) if rows else []
-    width = max(head.width, len(headings))
-    labels, units = map(list, zip(*map(split_unit, _padded(headings, width)), strict=True))
-    if len(rows) > 1:
-        given = _padded(rows[1], width)
-        units = [new.strip("()[]-") or old for new, old in zip(given, units, strict=False)]
+    labels = headers.aligned(head, rows[0], warnings) if rows else []
+    units = [unit.strip("()[]-") for unit in rows[1]] if len(rows) > 1 else []
+    headings = [
+        Heading(label, given or unit)
+        for (label, unit), given in zip(
+            map(split_unit, labels), units + [""] * len(labels), strict=False
+        )
+    ]
     if found and not any(found[-1] < number < first for number in head.filled):
         # Empty rows under the header may be missing samples.
         first = max([found[-1], *(n for n in range(first) if is_comment(head.lines[n]))]) + 1
-    clocks = head.clocks + [False] * (width - head.width)
-    preamble = [head.grid.restore(line.encode()).decode() for line in head.lines[:first]]
-    return Layout(first, found[0] if found else None, labels, units, clocks, preamble)
+    return first, found[0] if found else None, headings
 
 
-def _first_row(head: Head) -> int:
-    """The start of the first long run of rows of samples, or else of the longest."""
+def _first_row(head: Head) -> tuple[int, list[int]]:
+    """Where the samples begin, and the rows just above that have a name before their numbers."""
+    first = _first_numbers(head)
+    if head.value_columns[0] > 0:
+        return first, []
+    rows = [number for number in head.filled if number >= first]
+    top = list(takewhile(lambda number: head.kinds(number)[0] == "text", rows))
+    names = {head.cells(number)[0] for number in top}
+    # One such row is a faulty sample, and so are several that say the same.
+    if len(top) == len(rows) or 2 * len(names) < len(top) + 2:
+        return first, []
+    if any(headers.has_mistyped_number([name]) and name[0].isdigit() for name in names):
+        return first, []
+    return rows[len(top)], [number for number in top if head.is_data(number)]
+
+
+def _first_numbers(head: Head) -> int:
+    """The start of the first long run of rows of numbers, or else of the longest."""
     best: list[int] = []
     run: list[int] = []
     for number in head.filled:
@@ -80,152 +125,12 @@ def _first_row(head: Head) -> int:
     above = [number for number in head.filled if number < first]
     for place, number in reversed(list(enumerate(above))):
         among_data = place > 0 and head.is_data(above[place - 1])
-        if head.is_data(number) or (among_data and _has_mistyped_number(head.cells(number))):
+        if head.is_data(number) or (among_data and headers.has_mistyped_number(head.cells(number))):
             first = number
-        elif _could_be_header(head, number):
+        elif headers.could_be_header(head, number):
             break
     return first
 
 
-def _has_mistyped_number(cells: list[str]) -> bool:
-    return any(re.fullmatch(r"[\W\d]*\d[\W\d]*|.* -?\d+[.,]\d+", cell[:100]) for cell in cells)
-
-
 def _all_numbers(kinds: list[str]) -> bool:
     return "number" in kinds and "text" not in kinds
-
-
-def _could_be_header(head: Head, number: int) -> bool:
-    cells = head.cells(number)
-    filled = [cell for cell in cells if cell]
-    is_title = len(filled) == 1 and cells[0] and head.value_columns != [0]
-    enough = 2 * len(filled) >= len(head.value_columns)
-    return "text" in head.kinds(number) and enough and not (is_title or _is_setting(head, number))
-
-
-def _is_setting(head: Head, number: int) -> bool:
-    """Whether a line is like `Subject: 3`, `Range=,10 V,10 V` or `samples,400`."""
-    name, *values = [cell for cell in head.cells(number) if cell]
-    if _CHANNEL_NAMES.fullmatch(name) or "time" in name.lower():
-        return False
-    if re.search(r"[=:]$", name) or (not values and re.search(r": |=", name)):
-        return True
-    is_count = len(values) == 1 and re.fullmatch(r"[0-9]{3,}", values[0])
-    return bool(is_count) or (len(values) < 3 and head.states_rate(number))
-
-
-def _header_over_faulty_row(head: Head, number: int, warnings: list[str]) -> list[int]:
-    """The true header, if the line taken for one is a first row with a mistyped number."""
-    cells = head.cells(number)
-    before = [n for n in head.filled if n < number]
-    true = _header_lines(head, before)
-    if not true or true[-1] != before[-1] or len(head.cells(true[0])) != len(cells):
-        return []
-    if "number" not in head.kinds(true[0]):
-        if _has_mistyped_number(cells):
-            return true
-        warnings.append(f"Line {number + 1} ({head.say(number)}) was read as the labels.")
-    return []
-
-
-def _header_lines(head: Head, above: list[int]) -> list[int]:
-    """The line of labels, and the line of units if there is one."""
-    candidates = [number for number in above[-6:] if _could_be_header(head, number)]
-    if len(candidates) > 1:
-        cells = [head.grid.plain(cell) for cell in head.cells(candidates[-1]) if cell.strip("-")]
-        if cells and 2 * sum(map(is_unit, cells)) >= len(cells):
-            return candidates[-2:]
-    ruled = [number for number in candidates if re.search(r"\w", head.lines[number])]
-    return ruled[-1:]
-
-
-def _numbers_columns(head: Head, first: int) -> bool:
-    """Whether the first row is 0, 1, 2... or 1, 2, 3..., and unlike the rows under it."""
-    cells, kinds = head.cells(first), head.kinds(first)
-    numbers = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == "number"]
-    counting = [[str(n) for n in range(start, start + len(numbers))] for start in (0, 1)]
-    below = [head.cells(number) for number in [n for n in head.filled if n > first][:_RUN]]
-    if not numbers or numbers not in counting or not below:
-        return False
-    if any(kinds[column] == "text" for column in head.value_columns if column < len(kinds)):
-        return True
-    if not cells[0]:
-        return all(row[0] for row in below)
-    fractions = any(re.search(r"[.,]\d", cell) for row in below for cell in row)
-    # A time column that starts at 0, beside a signal that starts at 1, looks the same.
-    timed = len(numbers) == 2 and _rises([cells, *below])
-    return len(numbers) == len(cells) > 1 and fractions and not timed
-
-
-def _rises(rows: list[list[str]]) -> bool:
-    try:
-        firsts = [float(row[0].replace(",", ".")) for row in rows]
-    except (ValueError, IndexError):
-        return False
-    return firsts == sorted(firsts)
-
-
-def _headings(head: Head, line: str) -> list[str]:
-    cells = head.grid.split(line)
-    if head.grid.separator == " " and len(cells) > head.width:
-        # Labels with spaces in them: "Time (s)", or any that wider gaps set apart.
-        ways = (re.split(gap, line.strip()) for gap in (r"\s+(?![\s(\[])", r"\s{2,}"))
-        cells = next((way for way in ways if len(way) == head.width), cells)
-    cells = [head.grid.plain(cell) for cell in cells]
-    cells[:1] = [_CHANNEL_NAMES.sub("", cell) for cell in cells[:1]]
-    while len(cells) > head.width and not cells[-1]:
-        cells.pop()
-    limits.check(len(cells), limits.CHANNELS, "columns")
-    return cells
-
-
-def _commented_header(head: Head, first: int) -> list[list[str]]:
-    """Labels in the last comment above the samples, as NumPy writes them."""
-    line = next((line for line in reversed(head.lines[:first]) if line.strip()), "")
-    if not is_comment(line) or re.search("[=:]", line) or rates_in(line):
-        return []
-    bare = re.sub(r"^\s*[#%/]+\s*", "", line)
-    for cells in (_headings(head, bare), _headings(head, line)):
-        if len(cells) == head.width and (head.width > 1 or " " not in split_unit(cells[0])[0]):
-            return [cells] if "text" in map(kind_of, cells) else []
-    return []
-
-
-def _aligned(head: Head, headings: list[str], warnings: list[str]) -> list[str]:
-    """The headings from the first column on, or none if they cannot be matched to columns."""
-    needed = head.value_columns[-1] + 1
-    if head.grid.separator == " " and len(headings) > head.width:
-        warnings.append(f"{len(headings)} labels stand over {head.width} columns and are not used.")
-        return []
-    if len(headings) >= needed:
-        return headings
-    if needed == len(headings) + 1 and _has_row_names(head):
-        names_first = reason_from_label(headings[0]) and head.value_columns[0] == 0
-        if not names_first:
-            return ["", *headings]
-    if head.grid.separator == "," and "." not in head.lines[head.filled[-1]]:
-        raise OptionNeeded(
-            f"The header has {len(headings)} labels but the rows have {needed} cells. If the "
-            "comma is both separator and decimal mark, save the table again with semicolons. "
-            "Otherwise the header can be left out.",
-            "header",
-            ["no"],
-        )
-    warnings.append(
-        f"The header has only {len(headings)} labels for {needed} columns. "
-        "They were given to the first columns."
-    )
-    return headings
-
-
-def _has_row_names(head: Head) -> bool:
-    """Whether the first column is text or counts the rows, which R leaves without a label."""
-    firsts = [head.cells(number)[0] for number in head.filled[-3:]]
-    if head.value_columns[0] > 0:
-        return True
-    counts = [int(cell) for cell in firsts if re.fullmatch("[0-9]{1,18}", cell)]
-    return len(counts) == 3 and counts[0] + 2 == counts[1] + 1 == counts[2]
-
-
-def _padded(cells: list[str], width: int) -> list[str]:
-    return cells + [""] * (width - len(cells))

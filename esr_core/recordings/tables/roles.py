@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from esr_core.recordings.labels import reason_from_label, words_of
+from esr_core.recordings.labels import words_of
 from esr_core.recordings.options import OptionNeeded
+from esr_core.recordings.tables.clocks import DAY
 from esr_core.recordings.tables.columns import Column
-from esr_core.recordings.timing import Stamps, rises
-from esr_core.recordings.unlabelled import counts_rows, looks_like_time
+from esr_core.recordings.timing import Stamps, rises, unit_since_1970
+from esr_core.recordings.unlabelled import counts_rows, is_counter, is_whole, looks_like_time
 
 _TIME_WORDS = re.compile(
-    r"\b(times?|timestamps?|timepoints?|datetime|elapsed|zeit|zeitstempel|temps|tiempo|tempo|tijd"
+    r"\b(times?|timer|timestamps?|timepoints?|datetime|elapsed|zeit|zeitstempel|temps|tiempo|tempo|tijd"
     r"|tid|czas|время|时间|時間|millis|micros)\b|^(t|ts|x)( (s|ms|us|sec))?$"
 )
 _TIME_UNITS = {
@@ -20,15 +22,14 @@ _TIME_UNITS = {
     "us": r"[uμ]s|usecs?|micros|micro ?seconds?",
     "ns": r"ns|nanos|nano ?seconds?",
     "s": r"s|secs?|seconds?|sekunden|secondes|segundos",
-    "min": r"min|minutes?",
-    "h": r"h|hours?",
+    "min": r"mins?|minutes?",
+    "h": r"h|hrs|hours?",
 }
 _COUNT_WORDS = re.compile(r"|[ijknx]|n[or]|num(ber)?|samples?|points?|row|frame|n seq|unnamed")
-_DAY = 86_400
 
 
 def time_unit(column: Column) -> str | None:
-    if column.is_clock:
+    if column.clock:
         return "s"
     words = words_of(f"{column.label} {column.unit}")
     return next(
@@ -42,7 +43,7 @@ def find_time_columns(columns: Sequence[Column], choice: str | None) -> list[Col
         return []
     found = [column for column in columns if _is_time(column, columns)]
     if choice is None:
-        return sorted(found, key=lambda column: not column.label and not column.is_clock)
+        return sorted(found, key=lambda column: not column.label and not column.clock)
     names = [column.label or str(column.number + 1) for column in columns]
     named = [c for c in columns if c.label == choice] or [
         column for column in columns if str(column.number + 1) == choice
@@ -55,8 +56,8 @@ def find_time_columns(columns: Sequence[Column], choice: str | None) -> list[Col
 
 
 def _is_time(column: Column, columns: Sequence[Column]) -> bool:
-    if column.is_clock:
-        return True
+    if column.clock:
+        return not column.is_calendar
     words = words_of(column.label)
     if len(columns) == 1:
         return bool(_TIME_WORDS.search(words)) and looks_like_time(column.values)
@@ -66,51 +67,59 @@ def _is_time(column: Column, columns: Sequence[Column]) -> bool:
         return rises(column.values)
     if column.label and not column.label.isdigit() and not time_unit(column):
         return False
-    first = all(counts_rows(other.values) for other in columns if other.number < column.number)
+    first = all(counts_rows(c.values) or c.is_calendar for c in columns if c.number < column.number)
     since_1970 = np.nanmin(column.values) > 6e8
+    wraps = is_counter(column.values) and (np.diff(column.values) < 0).any()
     steady = (first or since_1970) and looks_like_time(column.values)
-    return bool(steady and (time_unit(column) or not counts_rows(column.values)))
+    return bool(steady and (time_unit(column) or not (counts_rows(column.values) or wraps)))
 
 
 def is_index(column: Column, columns: Sequence[Column]) -> bool:
     if len(columns) == 1:
         return False
-    if reason_from_label(column.label) == "an index":
-        return rises(column.values)
+    if column.named_kind == "counter" or re.search(r"\b(index|idx)\b", words_of(column.label)):
+        return rises(column.values) and is_whole(column.values)
     may_count = _COUNT_WORDS.fullmatch(words_of(column.label)) is not None
     return may_count and column is columns[0] and counts_rows(column.values)
 
 
+def find_counter(columns: Sequence[Column]) -> Column | None:
+    """The device's count of samples: a column that is named so, or an unnamed one near the left."""
+    named = [column for column in columns if column.named_kind == "counter"]
+    unnamed = [column for column in columns[:2] if not column.label and not column.clock]
+    return next((column for column in named + unnamed if is_counter(column.values)), None)
+
+
+def join_date_and_time(columns: Sequence[Column]) -> None:
+    """Give a time of day the dates that stand in a column of their own."""
+    dates = next((column for column in columns if column.is_calendar), None)
+    time = next((c for c in columns if c.clock and not c.clock.has_dates), None)
+    if dates and dates.clock and time and time.clock and (dates.is_filled >= time.is_filled).all():
+        joined = dates.values + time.values * (60 if time.clock.is_short else 1)
+        # A date that stays as it is past midnight is only that of the start.
+        if not (np.diff(joined) < -0.9 * DAY).any() and not np.isnan(joined).all():
+            time.values = joined
+            time.clock = replace(time.clock, has_dates=True, is_doubtful=dates.clock.is_doubtful)
+
+
 def stamps_of(column: Column) -> Stamps:
     values = column.values
-    if column.is_clock:
+    if column.clock and not column.clock.has_dates:
         # A clock without its date starts again at midnight, and one without hours on the hour.
         known = ~np.isnan(values)
         values, top = values.copy(), np.nanmax(values)
-        period = next((p for p in (3600, _DAY) if 0.98 * p < top < p), None)
+        period = next((p for p in (3600, DAY) if 0.95 * p < top < p), None)
         if period:
             wraps = np.diff(values[known], prepend=0) < -0.9 * period
             values[known] += period * np.cumsum(wraps)
-    name = f"time {column.name}"
-    return Stamps(values, time_unit(column), name)
+    return Stamps(values, time_unit(column), f"time {column.name}")
 
 
-def name_device_columns(columns: Sequence[Column], preamble: Sequence[str]) -> None:
-    """Fill in the labels and units that OpenBCI and Muse leave out."""
-    comments = "\n".join(preamble)
-    is_openbci = "OpenBCI" in comments
-    if is_openbci and not any(column.label for column in columns):
-        stated = re.search(r"Number of channels = (\d{1,3})", comments)
-        fitting = next((count for count in (16, 8, 4) if count < len(columns)), len(columns) - 1)
-        count = int(stated[1]) if stated else fitting
-        labels = ["Sample Index", *(f"EXG Channel {n}" for n in range(count))]
-        labels += [f"Accel Channel {n}" for n in range(3)]
-        for place, column in enumerate(columns):
-            stamped = column.is_clock or (place > count and np.nanmin(column.values) > 6e8)
-            spare = labels[place] if place < len(labels) else f"Aux {place - len(labels)}"
-            column.label = "Timestamp" if stamped else spare
-    muse = [c for c in columns if re.fullmatch(r"(RAW_)?(TP9|AF7|AF8|TP10)", c.label.upper())]
-    is_muse = len(muse) == 4 and any(c.label.lower().startswith("timestamp") for c in columns)
-    for column in columns:
-        if (is_openbci and column.label.startswith(("EXG", "EEG"))) or (is_muse and column in muse):
-            column.unit = column.unit or "uV"
+def may_be_time(column: Column) -> bool:
+    """False for a bare x that starts far from zero in coarse steps, as a wavelength does."""
+    if time_unit(column) or words_of(column.label) not in ("", "x"):
+        return True
+    known = column.values[~np.isnan(column.values)]
+    step = np.median(np.diff(known))
+    is_fine = step < 0.05 or unit_since_1970(known) or (step > 1 and len(known) > 5000)
+    return bool(is_fine or abs(known[0]) < 10 * step)

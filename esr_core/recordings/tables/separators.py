@@ -10,6 +10,7 @@ HEAD_LINES = 2000
 _HEAD_BYTES = 2**20
 _SAMPLE_LINES = 60
 _LINE_BYTES = 1000
+_NUMBER_FIRST = re.compile(r'[\s"]*[-+−.]?\d')
 # A table of one column is split at a character that it does not have.
 NO_SEPARATOR = "\0"
 
@@ -35,7 +36,14 @@ def find_separator(text: bytes, given: str | None, decimal: str | None) -> str:
 
 def _lines(grid: Grid) -> list[str]:
     lines = grid.head(HEAD_LINES, _LINE_BYTES)
-    return [line for line in lines if line.strip(" \t\r\4") and not is_comment(line)]
+    lines = [line for line in lines if line.strip(" \t\r\4") and not is_comment(line)]
+    return lines[: before_footer(lines)]
+
+
+def before_footer(lines: list[str]) -> int:
+    """How many lines there are up to the last that starts as a number, if most of them do."""
+    numbered = [number for number, line in enumerate(lines) if _NUMBER_FIRST.match(line)]
+    return numbered[-1] + 1 if 2 * len(numbered) > len(lines) else len(lines)
 
 
 def _score(grid: Grid, least: int = 2) -> int:

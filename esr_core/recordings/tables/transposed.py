@@ -52,7 +52,7 @@ def transposed(head: Head) -> tuple[Grid, list[int], list[str]]:
     for block in grid.blocks():
         for row in (line - block.first for line in lines):
             if 0 <= row < len(block.lines):
-                cells = block.cells(row, np.arange(block.widths[row]))
+                cells = block.as_written(row, np.arange(block.widths[row]))
                 rows.append(
                     pc.replace_substring(cells, "\1", "," if grid.separator == "," else " ")
                 )
@@ -64,5 +64,5 @@ def transposed(head: Head) -> tuple[Grid, list[int], list[str]]:
     ]
     # Cells hold no NUL, and may hold anything else.
     turned = pc.binary_join_element_wise(*padded, pa.scalar("\0", pa.large_string()))
-    preamble = [grid.restore(line.encode()).decode() for line in head.lines[: lines[0]]]
+    preamble = [head.text(number) for number in range(lines[0])]
     return Grid(joined(turned, "\n") + b"\n", "\0"), lines, preamble

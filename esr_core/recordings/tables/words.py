@@ -6,13 +6,10 @@ import pyarrow.compute as pc
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
-from esr_core.recordings.labels import reason_from_label
+from esr_core.recordings.kinds import LEFT_ALONE
 from esr_core.recordings.model import Annotation, Channel
 from esr_core.recordings.tables.columns import Body, Column
 from esr_core.recordings.tables.grid import Grid, Integers
-from esr_core.recordings.tables.rows import is_numeric
-
-_MOST_EVENTS = 10_000
 
 
 def read_events(
@@ -21,8 +18,8 @@ def read_events(
     """The line and the word, wherever a column of words changes to a new one."""
     events: list[tuple[int, str]] = []
     for column in body.columns:
-        expected = reason_from_label(column.label) is not None
-        if is_numeric(column) and not (expected and column.is_text.any()):
+        expected = column.named_kind in LEFT_ALONE
+        if column.is_numeric and not (column.holds_codes and column.is_text.any()):
             continue
         if not column.is_text.any():
             if column.label and not expected:
@@ -36,16 +33,23 @@ def read_events(
                 "Pivot the table so that each channel has its own column."
             )
         if not expected:
-            example = grid.plain(texts[0].as_py()[:40])
+            example = grid.plain(texts[0].as_py())[:40]
             warnings.append(
                 f"The {column.name} holds text, such as {example!r}, and is no channel."
             )
         new = np.flatnonzero((np.diff(codes, prepend=-1) != 0) | (np.diff(rows, prepend=-2) > 1))
         is_constant = len(new) == 1 and column.is_text.all()
-        if not is_constant and len(new) <= min(_MOST_EVENTS, max(10, len(body.lines) // 2)):
-            words = map(grid.plain, texts.take(new).to_pylist())
-            events += zip(body.lines[rows[new]].tolist(), words, strict=True)
-            limits.check(len(events), limits.ANNOTATIONS, "annotations")
+        names_rows = not column.holds_codes and len(new) > max(10, 0.9 * len(body.lines))
+        if is_constant or names_rows:
+            continue
+        if len(events) + len(new) > limits.ANNOTATIONS:
+            warnings.append(
+                f"The {len(new):,} events of {column.name} pass the limit of "
+                f"{limits.ANNOTATIONS:,} annotations. Only the file's own format keeps them."
+            )
+            continue
+        words = map(grid.plain, texts.take(new).to_pylist())
+        events += zip(body.lines[rows[new]].tolist(), words, strict=True)
     return sorted(events)
 
 
@@ -66,8 +70,12 @@ def drop_event_rows(body: Body, channels: list[Column], events: list[tuple[int, 
 
 
 def annotations_of(
-    events: list[tuple[int, str]], lines: Integers, channel: Channel
+    events: list[tuple[int, str]], lines: Integers, channel: Channel, warnings: list[str]
 ) -> tuple[Annotation, ...]:
+    if events and channel.rate is None:
+        warnings.append(
+            "Without a rate, events have no time. Only the file's own format keeps them."
+        )
     if not events or channel.rate is None:
         return ()
     rows = np.searchsorted(lines[:-1], [line for line, _ in events])

@@ -3,13 +3,11 @@
 import datetime as dt
 import io
 import re
-import zipfile
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import IO, Any
+from typing import Any
 
-from esr_core.errors import EsrError
 from esr_core.recordings import limits
 from esr_core.recordings.model import Recording
 from esr_core.recordings.options import OptionNeeded, ReadOptions
@@ -18,12 +16,8 @@ from esr_core.recordings.tables.grid import Grid
 from esr_core.recordings.tables.table import read_table
 from esr_core.recordings.tables.values import kind_of
 from esr_core.recordings.tables.xlsx_patch import rewrite_xlsx
+from esr_core.recordings.tables.xlsx_size import SHEET_ROWS, check_workbook
 
-_SHEET_ROWS = 2**20
-_MOST_PARTS = 10_000
-_TAGS_AT_ONCE = 4_000_000
-# Deflate packs a sheet of samples about tenfold, and one of zeros less than a hundredfold.
-_MOST_PACKING = 200
 _GLANCE_ROWS = 200
 _FEW_NUMBERS = 16
 
@@ -34,50 +28,16 @@ def read_xlsx(source: Source, options: ReadOptions) -> Recording:
     raw = source.whole()
     warnings: list[str] = []
     with damage_reported("XLSX"):
-        _check_archive(raw)
+        check_workbook(raw)
         book = load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
         try:
             sheet = _choose_sheet(book.worksheets, options.sheet, warnings)
-            text, part = _as_text(sheet), sheet._worksheet_path
+            text = _as_text(sheet)
+            parts = {other.title: other._worksheet_path for other in book.worksheets}
         finally:
             book.close()
     table = read_table(Grid(text, "\t"), "XLSX", options, warnings)
-    return replace(table.recording, _rewrite=partial(rewrite_xlsx, raw, part, table))
-
-
-def _check_archive(raw: bytes) -> None:
-    """zipfile never unpacks more than an entry states, so these sizes are binding."""
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        parts = archive.infolist()
-        if "[Content_Types].xml" not in archive.namelist():
-            raise EsrError(
-                "The file is a ZIP archive (or NPZ or ODS), not an XLSX workbook. "
-                "Unpack it, or save it as XLSX, CSV or NPY."
-            )
-        limits.check(len(parts), _MOST_PARTS, "parts in the workbook")
-        unpacked = sum(part.file_size for part in parts)
-        most = min(limits.UNPACKED_BYTES, _MOST_PACKING * len(raw) + 2**22)
-        limits.check(unpacked, most, "bytes in the unpacked workbook for its size")
-        for part in parts:
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise EsrError("The workbook is packed in a way that XLSX does not allow.")
-            with archive.open(part) as content:
-                _check_part(part.filename, content)
-
-
-def _check_part(name: str, content: IO[bytes]) -> None:
-    """openpyxl builds each row of a sheet, and the whole of any other part, in memory."""
-    if re.search(r"/media/|/embeddings/|/calcChain", name):
-        return
-    since_row = tags = 0
-    while piece := content.read(2**20):
-        if b"<!DOCTYPE" in piece.replace(b"\0", b""):
-            raise EsrError("The workbook declares XML entities, which XLSX does not allow.")
-        count = piece.count(b"<") - piece.count(b"</")
-        is_sheet = "worksheets/" in name and b"row>" in piece
-        since_row, tags = 0 if is_sheet else since_row + count, tags + count
-        limits.check(since_row, _TAGS_AT_ONCE, f"XML elements in {name!r}")
-        limits.check(tags, 3 * limits.SHEET_CELLS, f"XML elements in {name!r}")
+    return replace(table.recording, _rewrite=partial(rewrite_xlsx, raw, parts, sheet.title, table))
 
 
 def _choose_sheet(sheets: list[Any], name: str | None, warnings: list[str]) -> Any:
@@ -110,14 +70,14 @@ def _rows_of_numbers(sheet: Any) -> int:
 def _as_text(sheet: Any) -> bytes:
     """A line for each row and a tab between cells, so that places in the text are the sheet's."""
     lines: list[str] = []
-    cells = 0
+    cells = width = 0
     for row in sheet.iter_rows(values_only=True):
         cells += len(row)
         limits.check(cells, limits.SHEET_CELLS, "cells in the sheet")
-        limits.check(len(lines) + 1, _SHEET_ROWS, "rows in the sheet")
+        limits.check(len(lines) + 1, SHEET_ROWS, "rows in the sheet")
         lines.append("\t".join(map(_cell_text, row)).rstrip("\t"))
-    width = max((line.count("\t") for line in lines), default=0)
-    limits.check(width * len(lines), limits.SHEET_CELLS, "cells in the sheet")
+        width = max(width, lines[-1].count("\t"))
+        limits.check(width * len(lines), limits.SHEET_CELLS, "cells in the sheet")
     padded = (line + "\t" * (width - line.count("\t")) if line else "" for line in lines)
     return "\n".join(padded).encode(errors="replace") + b"\n"
 

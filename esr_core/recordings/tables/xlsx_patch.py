@@ -10,48 +10,34 @@ import re
 import zipfile
 from typing import BinaryIO
 
-from openpyxl.utils import column_index_from_string
-
 from esr_core.errors import EsrError
 from esr_core.recordings.model import Replacements, WriteReport
 from esr_core.recordings.source import damage_reported
 from esr_core.recordings.tables.table import Table
+from esr_core.recordings.tables.xlsx_cells import FORMULA, SHARED, Place, edit_cells
+from esr_core.recordings.tables.xlsx_formulas import clear_outdated_results
 
-_ROW_OR_CELL = re.compile(
-    rb"<(?:\w+:)?row\b([^>]*)>|<(\w+:|)c\b([^>]*?)(?:/>|>(.*?)</\2c>)", re.DOTALL
-)
-_REFERENCE = re.compile(rb"""\br=["']([A-Z]*)(\d+)""")
 _TYPE = re.compile(rb"""\s(?:t|cm|vm)=["'][^"']*["']""")
-_FORMULA = re.compile(rb"<(\w+:|)f\b([^>]*?)(?:/>|>.*?</\1f>)", re.DOTALL)
-_SHARED = re.compile(rb"""\bsi=["'](\d+)""")
 _CHAIN_ENTRY = re.compile(rb"<[^<>]*calcChain[^<>]*/>")
 
 
 class _SheetEditor:
-    """Follows the rows and cells of a sheet, whose references are optional, and replaces some."""
+    """Gives some cells of a sheet new values."""
 
-    def __init__(self, values: dict[tuple[int, int], float]) -> None:
+    def __init__(self, values: dict[Place, float]) -> None:
         self.values = values
         self.formulas = 0
-        self._row = self._column = -1
         self._lost_formulas: set[bytes] = set()
 
-    def __call__(self, match: re.Match[bytes]) -> bytes:
-        row, prefix, attributes, content = match.groups()
-        reference = _REFERENCE.search(attributes if row is None else row)
-        if row is not None:
-            self._row, self._column = int(reference[2]) - 1 if reference else self._row + 1, -1
-            return match[0]
-        self._column = (
-            column_index_from_string(reference[1].decode()) - 1 if reference else self._column + 1
-        )
-        value = self.values.pop((self._row, self._column), None)
-        formula = _FORMULA.search(content) if content else None
-        shared = _SHARED.search(formula[2]) if formula else None
+    def __call__(self, place: Place, cell: re.Match[bytes]) -> bytes:
+        _, prefix, attributes, content = cell.groups()
+        value = self.values.pop(place, None)
+        formula = FORMULA.search(content) if content else None
+        shared = SHARED.search(formula[2]) if formula else None
         if value is None:
             # A cell that borrowed a replaced cell's formula keeps its result.
             orphaned = shared and shared[1] in self._lost_formulas
-            return _FORMULA.sub(b"", match[0]) if orphaned else match[0]
+            return FORMULA.sub(b"", cell[0]) if orphaned else cell[0]
         self.formulas += bool(formula)
         if formula and shared and b"ref=" in formula[2]:
             self._lost_formulas.add(shared[1])
@@ -60,33 +46,45 @@ class _SheetEditor:
 
 
 def rewrite_xlsx(
-    raw: bytes, sheet_part: str, table: Table, destination: BinaryIO, denoised: Replacements
+    raw: bytes,
+    sheets: dict[str, str],
+    title: str,
+    table: Table,
+    destination: BinaryIO,
+    denoised: Replacements,
 ) -> WriteReport:
-    values: dict[tuple[int, int], float] = {}
+    """`sheets` gives the part of the archive that holds each sheet, and `table` is in `title`."""
+    values: dict[Place, float] = {}
     for edit in table.edits(denoised):
         places = zip(
             edit.lines[edit.changed].tolist(), edit.columns[edit.changed].tolist(), strict=True
         )
         values.update(zip(places, edit.values[edit.changed].tolist(), strict=True))
+    changed = list(values)
     editor = _SheetEditor(values)
     with damage_reported("XLSX"), zipfile.ZipFile(io.BytesIO(raw)) as old:
-        parts = {part.filename: (part.date_time, old.read(part)) for part in old.infolist()}
-        sheet = _ROW_OR_CELL.sub(editor, parts[sheet_part][1])
+        dates = {part.filename: part.date_time for part in old.infolist()}
+        parts = {name: old.read(name) for name in dates}
+        parts[sheets[title]] = edit_cells(parts[sheets[title]], editor)
+        outdated = clear_outdated_results(parts, sheets, title, changed)
     if values:
         raise EsrError(f"Row {min(values)[0] + 1} of the sheet has no cell for a new value.")
     with zipfile.ZipFile(destination, "w") as new:
-        for name, (date, content) in parts.items():
+        for name, content in parts.items():
             # Excel calls a workbook damaged if this list names a formula that is gone.
             if editor.formulas and name.endswith("calcChain.xml"):
                 continue
             if editor.formulas and name.endswith(("[Content_Types].xml", "workbook.xml.rels")):
                 content = _CHAIN_ENTRY.sub(b"", content)
-            entry = zipfile.ZipInfo(name, date)
+            entry = zipfile.ZipInfo(name, dates[name])
             entry.create_system = 0
-            new.writestr(entry, sheet if name == sheet_part else content, zipfile.ZIP_DEFLATED, 1)
-    notes = (
-        [f"{editor.formulas:,} formulas were replaced by denoised values."]
-        if editor.formulas
-        else []
-    )
+            new.writestr(entry, content, zipfile.ZIP_DEFLATED, 1)
+    notes = []
+    if editor.formulas:
+        notes.append(f"{editor.formulas:,} formulas were replaced by denoised values.")
+    if outdated:
+        notes.append(
+            f"{outdated:,} formulas use denoised cells, so their old results are removed. A "
+            "spreadsheet program works them out on opening; until it saves them, others see none."
+        )
     return WriteReport(notes=tuple(notes))

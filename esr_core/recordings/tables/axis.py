@@ -1,0 +1,116 @@
+"""A table's own x: its times, its dates, or a quantity such as wavelength."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from esr_core.recordings.labels import words_of
+from esr_core.recordings.model import Axis
+from esr_core.recordings.options import TICKS_PER_SECOND
+from esr_core.recordings.tables.clocks import DAY
+from esr_core.recordings.tables.columns import Column
+from esr_core.recordings.timing import Stamps, unit_since_1970, without_holes
+from esr_core.recordings.unlabelled import is_whole
+from esr_core.support.checks import FloatArray
+
+_DATE_PARTS = (
+    "years?|yr|yyyy|jahr|année|año",
+    "months?|mon?|mm|monat|mois|mes",
+    "day|dd|tag|jour|día",
+)
+# The years 1 to 9999, in seconds since 1970.
+_DATES = (-6.2e10, 2.5e11)
+# Stamps that start later than this many seconds are those of a computer's clock.
+_UPTIME = 1e4
+_STREAM_HZ = 10
+
+
+def start_of(time: Column, stamps: Stamps) -> datetime | None:
+    """The first sample's date and time, in the file's own time zone."""
+    seconds = _since_1970(time, stamps)
+    if seconds is None or (time.clock and time.clock.is_doubtful):
+        return None
+    start = datetime(1970, 1, 1) + timedelta(seconds=float(seconds[0]))
+    zone = time.clock.zone if time.clock else UTC
+    return start.replace(tzinfo=UTC).astimezone(zone) if zone else start
+
+
+def time_axis(time: Column, stamps: Stamps, rate: float | None, has_eeg: bool) -> Axis | None:
+    """None if seconds from the first sample say as much, or are what a reader of EEG expects."""
+    if (seconds := _since_1970(time, stamps)) is not None:
+        dates = None if has_eeg else _date_axis(time, seconds, slack=2.5)
+        # Ragged stamps of a fast stream tell when samples arrived, not when they were taken.
+        return None if dates and not dates.is_even and (rate or 0) > _STREAM_HZ else dates
+    values = without_holes(stamps.values)
+    axis = None if time.clock else _axis(time.label or "x", stamps.unit or time.unit, values, 2.5)
+    if axis is None or (has_eeg and not 0 < abs(values[0]) < _UPTIME):
+        return None
+    is_seconds = stamps.unit == "s" or (not stamps.unit and np.median(np.diff(values)) < 1)
+    return None if values[0] == 0 and is_seconds and axis.is_even and time.label != "x" else axis
+
+
+def other_axis(columns: Sequence[Column], ramps: Sequence[Column]) -> Axis | None:
+    """Dates if there are any, or else the first of the `ramps` that only rises or only falls."""
+    for column in columns:
+        dated = column.clock and column.clock.has_dates
+        if dated and (axis := _date_axis(column, without_holes(column.values), slack=1.5)):
+            return axis
+    if (seconds := _from_date_parts(columns)) is not None and (
+        axis := _as_dates(_axis("Date", "", seconds, 1.5))
+    ):
+        return axis
+    for column in ramps:
+        if axis := _axis(column.label or "x", column.unit, without_holes(column.values), 1.6):
+            return axis
+    return None
+
+
+def _since_1970(time: Column, stamps: Stamps) -> FloatArray | None:
+    unit = ("s" if time.clock.has_dates else None) if time.clock else unit_since_1970(stamps.values)
+    if unit is None or stamps.unit not in (None, unit):
+        return None
+    seconds = without_holes(stamps.values) / TICKS_PER_SECOND[unit]
+    return seconds if _DATES[0] < seconds.min() <= seconds.max() < _DATES[1] else None
+
+
+def _axis(name: str, unit: str, values: FloatArray, slack: float) -> Axis | None:
+    """`slack` is how many usual steps the longest may span, if the axis is to count as even."""
+    steps = np.diff(values) * np.sign(values[-1] - values[0])
+    if not ((steps >= 0).all() and np.mean(steps > 0) >= 0.9):
+        return None
+    usual = np.median(steps)
+    bend = np.abs(values - np.linspace(values[0], values[-1], len(values))).max()
+    is_even = steps.max() < slack * usual and bend <= max(1.5 * usual, 0.01 * np.ptp(values))
+    return Axis(name, unit, values, bool(is_even))
+
+
+def _date_axis(column: Column, seconds: FloatArray, slack: float) -> Axis | None:
+    zone = column.clock.zone if column.clock else None
+    local = seconds + (zone.utcoffset(None).total_seconds() if zone else 0)
+    return _as_dates(_axis(column.label or "Date", "", local, slack))
+
+
+def _as_dates(axis: Axis | None) -> Axis | None:
+    if axis is None or not _DATES[0] < axis.values.min() <= axis.values.max() < _DATES[1]:
+        return None
+    dates = np.round(axis.values * 1e6).astype(np.int64).astype("datetime64[us]")
+    return Axis(axis.name, "", dates, axis.is_even)
+
+
+def _from_date_parts(columns: Sequence[Column]) -> FloatArray | None:
+    """Seconds since 1970 from columns of years, months and perhaps days, or from 20240131."""
+
+    def named(pattern: str) -> FloatArray | None:
+        found = (c.values for c in columns if re.fullmatch(pattern, words_of(c.label)))
+        return next((v for v in found if is_whole(v) and (np.abs(v) < 1e8).all()), None)
+
+    year, month, day = map(named, _DATE_PARTS)
+    if (packed := named("date|datum|yyyymmdd")) is not None and packed.min() > 1e7:
+        year, month, day = packed // 10_000, packed // 100 % 100, packed % 100
+    if year is None or month is None or year.min() < 1000 or not np.isin(month, range(1, 13)).all():
+        return None
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
+    days = months.astype("datetime64[D]").astype(np.float64)
+    return DAY * (days if day is None else days + day - 1)
