@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
-import pywt
 
-from esr_core.denoising import denoise, denoise_rows
+from esr_core.denoising import denoise_rows
 from esr_core.risk import RiskCurves, rule_risk
 from esr_core.rules import hard_threshold, soft_threshold
 from esr_core.signals import add_noise, donoho_johnstone
@@ -16,11 +15,17 @@ from esr_core.wavelets.transform import Decomposition, decompose, reconstruct
 
 N = 1024
 SEED = 1
+SNR = 3
 SNRS = np.geomspace(0.1, 10, 13)
-SHIFTS = 16
 THRESHOLDS = {"hard": hard_threshold, "soft": soft_threshold}
 EEG_RATE = 160.0
-_REPLICATIONS = 20
+COPIES = 20
+
+
+def noisy_function(name: str, snr: float = SNR, seed: int = SEED) -> tuple[FloatArray, FloatArray]:
+    """A test function, and a noisy copy."""
+    truth = donoho_johnstone(name, N)
+    return truth, add_noise(truth, snr, seed=seed)
 
 
 def paper_transform(signal: FloatArray) -> Decomposition:
@@ -77,7 +82,7 @@ class ErrorsBySnr:
 def errors_by_snr(name: str, snrs: tuple[float, ...] = tuple(SNRS)) -> ErrorsBySnr:
     truth = donoho_johnstone(name, N)
     sigmas = truth.std(ddof=1) / np.array(snrs)
-    noise = np.random.default_rng(SEED).standard_normal((_REPLICATIONS, N))
+    noise = np.random.default_rng(SEED).standard_normal((COPIES, N))
     fits = (
         denoise_rows(truth + sigma * noise, method="esr", boundary="periodic") for sigma in sigmas
     )
@@ -96,34 +101,3 @@ def eeg_like(n: int) -> FloatArray:
     phase = np.random.default_rng(SEED).uniform(0, 2 * np.pi, frequency.size)
     signal = np.fft.irfft(amplitude * np.exp(1j * phase), n)
     return 30 * signal / signal.std()
-
-
-@dataclass(frozen=True)
-class ShiftedFits:
-    """For each method, a row for each shift: moved along, denoised, and moved back."""
-
-    truth: FloatArray
-    noisy: FloatArray
-    fits: dict[str, FloatArray]
-
-
-@cache
-def shifted_fits(name: str) -> ShiftedFits:
-    """`name` is "eeg", "ecg" or a test function. White noise is added at SNR 3."""
-    if name == "eeg":
-        truth = eeg_like(N // 2)
-    elif name == "ecg":
-        truth = pywt.data.ecg().astype(float)
-    else:
-        truth = donoho_johnstone(name, N // 2)
-    noisy = add_noise(truth, 3, seed=SEED)
-
-    def fit(method: str, shift: int) -> FloatArray:
-        moved = denoise(np.roll(noisy, shift), method=method, boundary="periodic")
-        return np.roll(moved.signal, -shift)
-
-    fits = {
-        method: np.array([fit(method, shift) for shift in range(SHIFTS)])
-        for method in ("esr", "adaptive")
-    }
-    return ShiftedFits(truth, noisy, fits)

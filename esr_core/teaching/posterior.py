@@ -19,12 +19,16 @@ class Curve:
 
 @dataclass(frozen=True)
 class Posterior:
-    """Each curve has area 1. `prior` and `slab` are the densities of θ given that it is not 0."""
+    """Each curve has area 1. `prior` and `slab` are the densities of θ given that it is not 0.
+
+    `mean` is `slab_mean` times the probability of that.
+    """
 
     prior: Curve
     likelihood: Curve
     slab: Curve
     zero_probability: float
+    slab_mean: float
     mean: float
 
 
@@ -39,6 +43,7 @@ def posterior(d: float, alpha: float, beta: float, lam: float) -> Posterior:
         likelihood=Curve(around_d, rate / 2 * np.exp(-rate * np.abs(around_d - d))),
         slab=_slab(d, beta, rate),
         zero_probability=float(spike_probability([d], alpha, beta, lam)[0]),
+        slab_mean=float(esr_rule([d], 0, beta, lam)[0]),
         mean=float(esr_rule([d], alpha, beta, lam)[0]),
     )
 

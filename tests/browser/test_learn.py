@@ -1,10 +1,24 @@
 import pytest
 
-from esr_core.dashboard.learn.texts import TEXTS
+from esr_core.dashboard.learn.texts import LESSONS, TEXTS
 from tests.browser import live
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
+
+
+def menu(page):
+    return page.get_by_role("combobox", name="Lesson", exact=True)
+
+
+def wait_for(page, name):
+    expect(page.locator(f".st-key-live-{name} [aria-busy=false] .xtitle").first).to_be_visible()
+
+
+def reveal(page):
+    page.locator(".esr-question input").first.check()
+    page.get_by_role("button", name="Reveal").click()
+    live.settle(page)
 
 
 def test_a_lesson_moves_asks_and_can_be_linked(page):
@@ -14,15 +28,23 @@ def test_a_lesson_moves_asks_and_can_be_linked(page):
     assert live.link_of(page) == {"lesson": "prior", "v": "1", "d": "8"}
 
     expect(page.get_by_role("button", name="Reveal")).to_be_disabled()
-    page.get_by_text("About 5%").click()
-    page.get_by_role("button", name="Reveal").click()
-    expect(page.get_by_text("No: “More likely than not”.")).to_be_visible()
-    assert live.link_of(page)["d"] == "8"
+    reveal(page)
+    expect(page.get_by_text("No: “Over half”.")).to_be_visible()
+    assert live.link_of(page)["d"] == "2"
 
-    page.get_by_text("2 Thresholds").click()
-    expect(live.track(page, "eta")).to_be_visible()
-    assert live.link_of(page) == {"lesson": "thresholds"}
-    expect(page.locator("[data-slot=notices]")).to_be_hidden()
+    menu(page).select_option("wavelet")
+    wait_for(page, "wavelet")
+    assert live.link_of(page) == {"lesson": "wavelet"}
+    page.get_by_role("radio", name="Pick").check()
+    rows = page.locator("[data-panel=coefficients] canvas")
+    expect(rows).to_be_visible()
+    live.settle(page)
+    box = rows.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] * 0.08)
+    expect(page.get_by_text("The wave of level 0")).to_be_visible()
+
+    menu(page).select_option("paper-boxplots")
+    page.wait_for_url("**/compare*")
 
 
 def test_a_figure_of_the_paper_is_one_click_from_explore(page):
@@ -36,10 +58,33 @@ def test_a_figure_of_the_paper_is_one_click_from_explore(page):
 
 
 def test_every_lesson_and_figure_fits_a_phone(new_page):
-    page = live.visit(new_page(width=400, height=800), "/learn?lesson=nonsense")
+    page = live.visit(new_page(width=390, height=844), "/learn?lesson=nonsense")
     expect(page.get_by_text("There is no lesson called")).to_be_visible()
-    for name, text in TEXTS.items():
-        page.get_by_text(text.tab, exact=True).click()
-        expect(page.locator(f".st-key-live-{name} .xtitle").first).to_be_visible()
+    for name in TEXTS:
+        menu(page).select_option(name)
+        wait_for(page, name)
         expect(page.locator("[data-slot=notices]:visible, .katex-error")).to_have_count(0)
         assert not live.overflows(page), name
+        assert page.locator(".esr-menu").bounding_box()["height"] < 60
+        assert TEXTS[name].opening.items() <= live.link_of(page).items()
+        if name in LESSONS:
+            asked = page.locator(f".st-key-question-{name} .esr-question").bounding_box()
+            assert asked["y"] < page.locator(".esr-live").bounding_box()["y"]
+
+
+def test_a_clicker_steps_through_lessons_that_fill_a_projector(new_page):
+    page = live.visit(new_page(width=1920, height=1080), "/learn?projector=1")
+    live.track(page, "place").press("ArrowRight")
+    assert live.link_of(page)["place"] == "77"
+    page.keyboard.press("PageDown")
+    wait_for(page, "sparsity")
+    reveal(page)
+    screen = page.get_by_test_id("stMain")
+    assert screen.evaluate("(main) => main.scrollHeight - main.clientHeight") == 0
+    picture = page.locator(".esr-live").bounding_box()
+    assert picture["y"] + picture["height"] > 1030 and picture["x"] + picture["width"] > 1860
+    page.keyboard.press("ArrowRight")
+    wait_for(page, "thresholds")
+    page.keyboard.press("PageUp")
+    wait_for(page, "sparsity")
+    assert live.link_of(page).items() >= {"lesson": "sparsity", "projector": "1", "k": "32"}.items()

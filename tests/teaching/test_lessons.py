@@ -2,35 +2,11 @@ import numpy as np
 import pytest
 import pywt
 
-from esr_core import add_noise, donoho_johnstone
-from esr_core.dashboard.learn.scenes import SCENES
-from esr_core.dashboard.learn.texts import LESSONS, TEXTS
+from esr_core import add_noise, denoise, donoho_johnstone
 from esr_core.teaching import experiments
-from esr_core.teaching.answers import ANSWERS
-
-# The option that each explanation argues for.
-EXPLAINED = {
-    "sparsity": "most",
-    "thresholds": "hard",
-    "prior": "large",
-    "knobs": "down",
-    "levels": "worse",
-    "snr": "same",
-    "shifts": "further",
-}
-
-
-def test_every_text_has_a_scene_and_every_lesson_an_answer():
-    assert list(TEXTS) == list(SCENES)
-    assert list(LESSONS) == list(ANSWERS) == list(EXPLAINED)
-
-
-@pytest.mark.parametrize("name", LESSONS)
-def test_the_computed_answer_agrees_with_its_explanation(name):
-    answer = ANSWERS[name]()
-    assert answer.option == EXPLAINED[name]
-    assert answer.option in LESSONS[name].options
-    assert "nan" not in LESSONS[name].explanation.format_map(answer.numbers).split()
+from esr_core.teaching.blinks import PEAK, blinking, find_blink
+from esr_core.teaching.ideas import ladder
+from esr_core.teaching.sliding import slid_levels
 
 
 @pytest.mark.filterwarnings("ignore:Level value")
@@ -60,9 +36,32 @@ def test_average_errors_agree_with_the_papers_table():
     assert errors.oracle[0] < errors.esr[0]
 
 
-def test_shifts_move_the_papers_fit_far_more_than_the_adaptive_one():
-    spread = {
-        name: fits.std(axis=0).mean()
-        for name, fits in experiments.shifted_fits("blocks").fits.items()
-    }
-    assert spread["adaptive"] < spread["esr"] / 5
+@pytest.mark.filterwarnings("ignore:Level value")
+@pytest.mark.parametrize("wavelet", ["haar", "sym4", "db10"])
+def test_the_places_kept_of_a_slid_wavelet_hold_pywavelets_coefficients(wavelet):
+    signal, levels = slid_levels("doppler", wavelet)
+    phase = pywt.Wavelet(wavelet).dec_len // 2 - 1
+    expected = pywt.wavedec(np.roll(signal, phase), wavelet, "periodization", level=8)[1:]
+    for level, details in zip(levels, expected, strict=True):
+        kept = level.coefficients[level.places]
+        assert np.sort(kept) == pytest.approx(np.sort(details), abs=1e-8)
+        waves = sum(d * level.wavelet_at(at) for d, at in zip(kept, level.places, strict=True))
+        assert waves == pytest.approx(level.part, abs=1e-8)
+
+
+def test_the_ladder_runs_from_the_papers_rule_to_the_adaptive_method():
+    study = ladder("blocks")
+    for step, method in ((0, "esr"), (-1, "adaptive")):
+        moved = denoise(np.roll(study.noisy, 5), method=method, boundary="periodic").signal
+        assert study.fits[step, 5] == pytest.approx(np.roll(moved, -5))
+    spread = study.fits.std(axis=1).mean(axis=-1)
+    assert spread[-1] < spread[0] / 5
+
+
+def test_the_blink_is_found_where_it_is():
+    eeg = blinking(200)
+    found = find_blink(eeg.recording, 0.99)
+    assert np.corrcoef(found.blink, eeg.blink)[0, 1] > 0.98
+    assert found.before.argmax() == pytest.approx(PEAK, abs=4)
+    assert eeg.blink_left(eeg.brain + eeg.blink / 4) == pytest.approx(0.25)
+    assert eeg.brain_changed(0.9 * eeg.brain) == pytest.approx(0.1)

@@ -4,14 +4,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from esr_core.dashboard import palette
 from esr_core.dashboard.explore.settings import KNOBS, VARIANT_LABELS
-from esr_core.dashboard.learn.parts import Lesson, knob_fields, time_grid
+from esr_core.dashboard.learn.parts import Lesson, from_zero, knob_fields, time_grid
 from esr_core.dashboard.learn.rule_lessons import threshold_traces
 from esr_core.dashboard.live import panels
-from esr_core.dashboard.live.controls import Choice
 from esr_core.dashboard.live.links import Fields, Number, OneOf
 from esr_core.dashboard.live.picture import Axis, Panel, Picture, Trace
+from esr_core.drawing import palette
 from esr_core.elicitation import elicit_lambda
 from esr_core.rules import epanechnikov_density, esr_rule
 from esr_core.signals import FUNCTIONS, VARIANTS, donoho_johnstone
@@ -36,7 +35,7 @@ class _Family(Lesson):
 
     varied: ClassVar[str]
     values: ClassVar[tuple[float, ...]]
-    # The tops of the axes of variance, and of squared bias and risk.
+    # The usual tops of the axes of variance, and of squared bias and risk.
     tops: ClassVar[tuple[float, float]]
 
     def picture(self) -> Picture:
@@ -50,7 +49,8 @@ class _Family(Lesson):
                 traces[part].append(Trace(name, x, y, color, key=f"{part} {name}"))
 
         def panel(part: str, title: str, top: float) -> Panel:
-            return Panel(part, title, panels.theta_axis(6), Axis(title, 0, top), traces[part])
+            y = from_zero(title, top, traces[part])
+            return Panel(part, title, panels.theta_axis(6), y, traces[part])
 
         rule = panels.rule_panel("The rule", 8, traces["rule"])
         low, high = self.tops
@@ -117,6 +117,4 @@ class Functions(Lesson):
             trace = Trace(name.title(), time_grid(truth), truth, palette.TRUTH, legend=False)
             axes = Axis("Time x", 0, 1), panels.axis_around("f(x)", truth)
             plots.append(Panel(name, name.title(), *axes, [trace]))
-        return Picture(
-            [Choice("variant", "Form", self.state["variant"], [*VARIANT_LABELS.items()])], plots
-        )
+        return Picture([self.menu("variant", "Form", VARIANT_LABELS)], plots)
