@@ -1,14 +1,17 @@
 """Recordings made from arrays."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from esr_core.errors import EsrError
-from esr_core.recordings.labels import reason_from_label
+from esr_core.recordings import limits
+from esr_core.recordings.kinds import with_kinds
 from esr_core.recordings.model import Annotation, Channel, Recording, Segment
 from esr_core.recordings.options import ReadOptions
 from esr_core.support.checks import FloatArray
@@ -33,15 +36,23 @@ def recording_from_arrays(
     if len(labels) != len(rows):
         raise EsrError(f"There are {len(labels)} labels for {len(rows)} channels.")
     rate = ReadOptions(rate=rate).rate
-    channels = tuple(
-        array_channel(row, label, unit, rate, left_alone=reason_from_label(label))
-        for label, row in zip(labels, rows, strict=True)
+    channels = with_kinds(
+        array_channel(row, label, unit, rate) for label, row in zip(labels, rows, strict=True)
     )
     return Recording(channels, "CSV", tuple(annotations))
 
 
 def numbered_labels(count: int) -> list[str]:
     return [f"Channel {number + 1}" for number in range(count)]
+
+
+def joined_segments(
+    starts: Iterable[float], length: int, rate: float | None
+) -> tuple[Segment, ...]:
+    """Epochs, or the parts between cuts, end to end. A cut beside an end parts nothing off."""
+    cuts = sorted({math.ceil(start) for start in starts if 1 < start < length - 1})
+    limits.check(len(cuts) + 1, limits.SEGMENTS, "segments")
+    return tuple(Segment(a / (rate or 1), a, b) for a, b in pairwise([0, *cuts, length]))
 
 
 def array_channel(
@@ -55,11 +66,14 @@ def array_channel(
 ) -> Channel:
     """A channel over numbers of any type, which are converted as they are read."""
     segments = segments or (Segment(0.0, 0, len(values)),)
-    return Channel(label, unit, rate, segments, partial(_as_floats, values), left_alone)
+    return Channel(label, unit, rate, segments, partial(as_floats, values), left_alone)
 
 
-def _as_floats(values: NDArray[Any], start: int, stop: int) -> FloatArray:
+def as_floats(
+    values: NDArray[Any], start: int, stop: int, codes: Sequence[float] = ()
+) -> FloatArray:
+    """A part of the values, with NaN for infinities and for these codes."""
     with np.errstate(all="ignore"):
         samples = np.array(values[start:stop], dtype=np.float64)
-    samples[np.isinf(samples)] = np.nan
+    samples[np.isinf(samples) | np.isin(samples, codes)] = np.nan
     return samples

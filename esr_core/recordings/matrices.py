@@ -1,20 +1,19 @@
 """A vector or matrix of numbers as channels, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from esr_core.errors import EsrError
-from esr_core.recordings import limits
-from esr_core.recordings.building import array_channel, numbered_labels
-from esr_core.recordings.labels import reason_from_label
-from esr_core.recordings.model import Channel, Replacements, Segment
+from esr_core.recordings import limits, numbers
+from esr_core.recordings.building import as_floats, numbered_labels
+from esr_core.recordings.kinds import with_kinds
+from esr_core.recordings.missing import missing_codes
+from esr_core.recordings.model import Channel, Replacements, Segment, WriteReport
 from esr_core.recordings.options import OptionNeeded
-from esr_core.recordings.unlabelled import reason_from_values
-
-_JUDGED_SAMPLES = 2**17
 
 
 def channel_axis(shape: Sequence[int], channels_in: str | None, warnings: list[str]) -> int:
@@ -42,44 +41,80 @@ def channel_axis(shape: Sequence[int], channels_in: str | None, warnings: list[s
     return axis
 
 
-def rows_of(array: NDArray[Any], axis: int) -> NDArray[Any]:
-    """A view of the array as channels × samples."""
-    matrix = np.atleast_2d(array.squeeze())
-    return matrix.T if axis else matrix
+class Matrices:
+    """One matrix whose `axis` runs over channels, or several vectors, by name.
 
+    Integers would round the denoising away, so they become floats, unless another file depends on
+    their type. Then they are kept as WFDB has them, where the lowest marks an invalid sample.
+    """
 
-def array_channels(
-    rows: Sequence[NDArray[Any]],
-    labels: Sequence[str] | None,
-    unit: str,
-    rate: float | None,
-    segments: tuple[Segment, ...] = (),
-) -> tuple[Channel, ...]:
-    channels = []
-    for row, label in zip(rows, labels or numbered_labels(len(rows)), strict=True):
-        reason = reason_from_label(label)
-        if reason is None and len(rows) > 1:
-            whole = array_channel(row, label, unit, rate)
-            with np.errstate(all="ignore"):
-                # Only what looks odd at its start is read in full.
-                reason = reason_from_values(whole.read(0, _JUDGED_SAMPLES))
-                reason = reason and reason_from_values(whole.samples)
-        channels.append(array_channel(row, label, unit, rate, left_alone=reason, segments=segments))
-    return tuple(channels)
+    def __init__(
+        self, arrays: Mapping[str, NDArray[Any]], axis: int, *, keeps_integers: bool = False
+    ) -> None:
+        self._arrays, self._axis = arrays, axis
+        self._places = [(n, i) for n, a in arrays.items() for i in range(len(self._rows_of(a)))]
+        self.rows = [self._rows_of(arrays[name])[number] for name, number in self._places]
+        self._limits: list[tuple[float, float] | None] = []
+        self._codes: list[tuple[float, ...]] = []
+        for row in self.rows:
+            if keeps_integers and (ends := numbers.limits_of(row.dtype.str)):
+                self._limits.append((ends[0] + 1, ends[1]) if ends[0] else ends)
+                self._codes.append(ends[:1] if ends[0] and row.min() == ends[0] else ())
+            else:
+                self._limits.append(None)
+                self._codes.append(missing_codes(as_floats(row, 0, len(row))))
 
+    def _rows_of(self, array: NDArray[Any]) -> NDArray[Any]:
+        matrix = np.atleast_2d(array.squeeze())
+        return matrix.T if self._axis else matrix
 
-def with_rows_replaced(
-    array: NDArray[Any], axis: int, denoised: Replacements, notes: list[str]
-) -> NDArray[Any]:
-    """A copy with new channels. Integers would round the denoising away, so they become floats."""
-    edited = None
-    for index, samples in denoised:
-        if edited is None:
-            edited = array.astype(array.dtype if array.dtype.kind == "f" else np.float64, order="K")
-        row = rows_of(edited, axis)[index]
-        top = np.finfo(edited.dtype).max
-        # Infinite samples were read as missing, and stay what they were.
-        np.copyto(row, np.clip(samples, -top, top), where=~(np.isnan(samples) & np.isinf(row)))
-    if edited is not None and edited.dtype != array.dtype:
-        notes.append(f"The {array.dtype} values are written as float64, so that none is rounded.")
-    return array if edited is None else edited
+    def channels(
+        self,
+        labels: Sequence[str] | None,
+        rate: float | None,
+        warnings: list[str],
+        segments: tuple[Segment, ...] = (),
+    ) -> tuple[Channel, ...]:
+        if codes := sorted({code for each in self._codes for code in each}):
+            listed = ", ".join(f"{code:.10g}" for code in codes)
+            warnings.append(f"The value {listed} is taken to mark missing samples, and is kept.")
+        return with_kinds(self.plain_channels(labels, "", rate, segments), by_values=True)
+
+    def plain_channels(
+        self,
+        labels: Sequence[str] | None,
+        unit: str,
+        rate: float | None,
+        segments: tuple[Segment, ...] = (),
+    ) -> list[Channel]:
+        segments = segments or (Segment(0.0, 0, len(self.rows[0])),)
+        labels = labels or numbered_labels(len(self.rows))
+        return [
+            Channel(label, unit, rate, segments, partial(as_floats, row, codes=codes), limits=ends)
+            for label, row, codes, ends in zip(
+                labels, self.rows, self._codes, self._limits, strict=True
+            )
+        ]
+
+    def replaced(self, denoised: Replacements) -> tuple[dict[str, NDArray[Any]], WriteReport]:
+        """Copies of the arrays that have a new channel."""
+        edited, clipped, notes = {}, {}, {}
+        for index, samples in denoised:
+            (name, number), ends = self._places[index], self._limits[index]
+            if name not in edited:
+                old = self._arrays[name].dtype
+                edited[name] = self._arrays[name].astype(old if ends or old.kind == "f" else "f8")
+                if edited[name].dtype != old:
+                    notes[old] = (
+                        f"The {old} values are written as float64, so that none is rounded."
+                    )
+            row, missing = self._rows_of(edited[name])[number], np.isnan(samples)
+            if ends:
+                values, clipped[index] = numbers.rounded(samples, *ends)
+                values[missing] = np.iinfo(row.dtype).min
+            else:
+                values = np.clip(samples, -np.finfo(row.dtype).max, np.finfo(row.dtype).max)
+            # What was read as missing, a code or an infinity, stays what it was.
+            missing[missing] = np.isnan(as_floats(row[missing], 0, len(row), self._codes[index]))
+            np.copyto(row, values, casting="unsafe", where=~missing)
+        return edited, WriteReport(clipped, tuple(notes.values()))

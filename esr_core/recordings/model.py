@@ -1,11 +1,11 @@
 """What every format is read into."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 from esr_core.errors import EsrError
 from esr_core.recordings.edf.header import Header
 from esr_core.support.checks import FloatArray
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 
 @dataclass(frozen=True)
@@ -98,22 +101,42 @@ class WriteReport:
     """What writing changed beyond the samples asked for.
 
     `clipped` maps a channel's index to its number of clipped samples, if it has any. `notes` are
-    sentences for the user, and tell of the clipping too.
+    sentences for the user, and tell of the clipping too. `files` are the names written beside a
+    path, with its own last.
     """
 
     clipped: Mapping[int, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
 
 
 Replacements = Iterable[tuple[int, FloatArray]]
 Rewriter = Callable[[BinaryIO, Replacements], WriteReport]
+_SUFFIXES = {"BrainVision": ".vhdr", "EEGLAB": ".set", "WFDB": ".hea"}
+
+
+@dataclass(frozen=True)
+class SetRewriter:
+    """`write` fills a file for each of the companions' `endings`, then the header, for a stem."""
+
+    endings: tuple[str, ...]
+    write: Callable[[Sequence[BinaryIO], str, Replacements], WriteReport]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """The name of the file that was read and, if it was in a zip, the files that were not."""
+
+    name: str = ""
+    archived: Mapping[str, Callable[[], bytes]] | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Recording:
     """The channels and annotations of a file, and what the user should know about its reading.
 
-    `format` is EDF, EDF+C, EDF+D, BDF, BDF+C, BDF+D, CSV, TSV, TXT, XLSX, NPY, MAT or WAV.
+    `format` is EDF, EDF+C, EDF+D, BDF, BDF+C, BDF+D, CSV, TSV, TXT, XLSX, NPY, NPZ, MAT, WAV,
+    EEGLAB, BrainVision, XDF, FIF, GDF or WFDB.
     A file of annotations alone has no channels, and a warning that says so.
     `axis` is the file's own x, if it has a column or variable for that.
     """
@@ -125,12 +148,14 @@ class Recording:
     start: datetime | None = None
     axis: Axis | None = field(default=None, kw_only=True)
     _rewrite: Rewriter | None = field(default=None, repr=False)
+    _set: SetRewriter | None = field(default=None, repr=False)
+    _provenance: Provenance = field(default=Provenance(), repr=False)
     _edf_header: Header | None = field(default=None, repr=False)
 
     @property
     def suffix(self) -> str:
         """The usual ending of a file of this format, such as ".edf"."""
-        return "." + self.format.partition("+")[0].lower()
+        return _SUFFIXES.get(self.format, "." + self.format.partition("+")[0].lower())
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -159,14 +184,40 @@ class Recording:
 
     @property
     def gaps(self) -> tuple[tuple[float, float], ...]:
-        """When each break between segments begins and ends, in seconds. Needs a rate."""
+        """When each break between segments begins and ends, in seconds. Needs a rate.
+
+        A break between epochs has no length.
+        """
         rate = max(self.channels, key=len).rate if self.channels else None
         if rate is None:
             return ()
-        return tuple(
+        ends = (
             (before.onset + (before.stop - before.start) / rate, after.onset)
             for before, after in pairwise(self.segments)
         )
+        # Epochs follow on, but for rounding.
+        return tuple((a if b - a > 1e-6 / rate else b, b) for a, b in ends)
+
+    def plot(
+        self,
+        channels: str | Sequence[str] | None = None,
+        *,
+        start: float | None = None,
+        seconds: float | None = None,
+    ) -> "go.Figure":
+        """The channels of these names, stacked, with the annotations, as a Plotly figure.
+
+        By default: the first 32 signals, and the first 10 s of a long recording. Without a rate,
+        `start` and `seconds` count samples.
+        """
+        from esr_core.recordings.looks import recording_figure
+
+        return recording_figure(self, channels, start, seconds)
+
+    def _repr_html_(self) -> str:
+        from esr_core.recordings.looks import recording_summary
+
+        return recording_summary(self)
 
     def index(self, name: str) -> int:
         """The index of the channel of that name. Case and padding dots count only in a tie."""

@@ -2,7 +2,7 @@
 
 import io
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, BinaryIO
 
@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esr_core.errors import EsrError
-from esr_core.recordings import integers, limits
+from esr_core.recordings import limits, numbers
 from esr_core.recordings.building import array_channel, numbered_labels
+from esr_core.recordings.lanes import refuse_missing
 from esr_core.recordings.model import Recording, Replacements, WriteReport
 from esr_core.recordings.options import ReadOptions, settle_rate
 from esr_core.recordings.source import Source, damage_reported
@@ -42,10 +43,12 @@ def read_wav(source: Source, options: ReadOptions) -> Recording:
         stated, values = _decode(raw, description, data)
     rate = settle_rate(float(stated) or None, options.rate, warnings)
     labels = numbered_labels(data.channels)
+    code = f"<{values.dtype.kind}{data.width}"
     channels = tuple(
-        array_channel(row, name, "", rate) for row, name in zip(values.T, labels, strict=True)
+        replace(array_channel(row, name, "", rate), limits=numbers.limits_of(code))
+        for row, name in zip(values.T, labels, strict=True)
     )
-    rewrite = partial(_rewrite, raw, data, values.dtype.kind == "f")
+    rewrite = partial(_rewrite, raw, data, code)
     return Recording(channels, "WAV", warnings=tuple(warnings), _rewrite=rewrite)
 
 
@@ -104,7 +107,7 @@ def _decode(raw: bytes, description: bytes, data: _Data) -> tuple[int, NDArray[A
 
 
 def _rewrite(
-    raw: bytes, data: _Data, is_float: bool, destination: BinaryIO, denoised: Replacements
+    raw: bytes, data: _Data, code: str, destination: BinaryIO, denoised: Replacements
 ) -> WriteReport:
     edited = bytearray(raw)
     frames = np.frombuffer(edited, np.uint8, data.size, data.offset).reshape(
@@ -112,13 +115,9 @@ def _rewrite(
     )
     clipped = {}
     for index, samples in denoised:
-        if is_float:
-            stored = samples.astype(f"<f{data.width}").view(np.uint8).reshape(-1, data.width)
-        elif np.isnan(samples).any():
-            raise EsrError(f"The samples for channel {index + 1} hold NaN, which PCM cannot store.")
-        else:
-            stored, clipped[index] = integers.pack(samples, data.width)
-            stored = stored ^ np.uint8(_MIDDLE) if data.width == 1 else stored
+        refuse_missing(samples, code, index)
+        stored, clipped[index] = numbers.pack(samples, code)
+        stored = stored ^ np.uint8(_MIDDLE) if data.width == 1 else stored
         frames[:, index] = stored[:, ::-1] if data.order == ">" else stored
     destination.write(edited)
-    return WriteReport({index: count for index, count in clipped.items() if count})
+    return WriteReport(clipped)

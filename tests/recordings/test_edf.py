@@ -12,12 +12,12 @@ from esr_core.errors import EsrError
 from esr_core.recordings import (
     Annotation,
     Segment,
+    lanes,
     microvolts_per_unit,
     read_recording,
     source,
     write_recording,
 )
-from esr_core.recordings.edf import patch, reader
 from tests.recordings.files import DIGITAL, PHYSICAL, edf, samples_of, says, timekeeping, written
 
 BLINK = b"+1.5\x150.25\x14blink\x14\0"
@@ -112,7 +112,7 @@ def test_annotations_count_from_the_first_sample_and_keep_accents():
     recording = read_recording(edf(notes=timekeeping(onsets, BLINK + b"+2\x14r\xe9veil\x14\0")))
     assert recording.annotations == (Annotation(1, 0.25, "blink"), Annotation(1.5, None, "réveil"))
     assert len(recording.segments) == 1
-    assert recording.start == datetime(2020, 3, 4, 10, 11, 12)
+    assert recording.start == datetime(2020, 3, 4, 10, 11, 12, 500_000)
 
 
 @pytest.mark.parametrize("kind", ["EDF+D", "EDF+C"])
@@ -158,7 +158,7 @@ def test_duplicate_labels_stay_addressable():
 def small_windows(monkeypatch):
     """Treat a small file as a large one: mapped piece by piece."""
     monkeypatch.setattr(source, "_LOADED_WHOLE", 0)
-    for module in (source, reader, patch):
+    for module in (source, lanes):
         monkeypatch.setattr(module, "WINDOW_BYTES", 100)
 
 

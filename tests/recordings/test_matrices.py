@@ -104,7 +104,7 @@ def test_several_matrices_need_a_choice():
     assert_array_equal(samples_of(read_recording(raw, variable="task")), SAMPLES[:, :100])
 
 
-def test_hdf5_mat_says_how_to_save_it():
+def test_damaged_hdf5_mat_says_how_to_save_it():
     with pytest.raises(EsrError, match="-v7"):
         read_recording(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(600))
 

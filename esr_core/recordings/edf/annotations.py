@@ -16,9 +16,10 @@ _LIST = re.compile(rb"([-+]?(?:%b))(?:\x15(%b)?)?\x14(.*)" % (_SECONDS, _SECONDS
 
 def read_annotations(
     signals: list[Iterator[bytes]], header: Header, warnings: list[str]
-) -> tuple[tuple[Annotation, ...], FloatArray]:
-    """The annotations, and each record's onset (NaN if not given), both from the first sample.
+) -> tuple[tuple[Annotation, ...], FloatArray, float]:
+    """The annotations, each record's onset (NaN if not given), and the first sample's delay.
 
+    The first two count from the first sample, and the delay from the header's start.
     `signals` yield each annotation signal's bytes, record by record.
     """
     onsets = np.full(header.records if signals else 1, np.nan)
@@ -41,7 +42,7 @@ def read_annotations(
     first = 0.0 if np.isnan(onsets[0]) else float(onsets[0])
     found.sort(key=lambda entry: entry[0])
     notes = tuple(Annotation(round(at - first, 12), length, text) for at, length, text in found)
-    return notes, onsets - first
+    return notes, onsets - first, first
 
 
 def segment_starts(

@@ -25,6 +25,11 @@ class Layout:
     def annotation_signals(self, annotations: int) -> int:
         return max(1, -(-annotations // self.records))
 
+    def file_size(self, annotations: int) -> int:
+        slots = self.annotation_signals(annotations)
+        record = sum(self.per_record) * self.sample_bytes + slots * _ANNOTATION_SIGNAL_BYTES
+        return BLOCK * (len(self.per_record) + slots + 1) + self.records * record
+
 
 def write_without_pyedflib(
     destination: BinaryIO, layout: Layout, start: datetime, marks: Sequence[Annotation]
@@ -35,9 +40,10 @@ def write_without_pyedflib(
     destination.write(head)
     zeros = bytes(sum(layout.per_record) * layout.sample_bytes)
     for record in range(layout.records):
-        entries = [_entry(mark) for mark in marks[record * slots : (record + 1) * slots]]
+        entries = [_entry(mark, start) for mark in marks[record * slots : (record + 1) * slots]]
         entries += [b""] * (slots - len(entries))
-        time = _seconds(record * layout.duration, 7, whole=layout.duration.is_integer())
+        is_whole = layout.duration.is_integer() and not start.microsecond
+        time = _seconds(record * layout.duration + start.microsecond / 1e6, 7, whole=is_whole)
         entries[0] = f"+{time}\x14\x14\0".encode() + entries[0]
         destination.write(zeros)
         destination.writelines(entry.ljust(_ANNOTATION_SIGNAL_BYTES, b"\0") for entry in entries)
@@ -74,9 +80,9 @@ def _header(layout: Layout, start: datetime, slots: int) -> bytes:
     return "".join(str(value).ljust(width) for value, width in fields).encode("latin-1")
 
 
-def _entry(mark: Annotation) -> bytes:
-    times = [mark.onset] if mark.duration is None else [mark.onset, mark.duration]
-    rounded = [round(time * 1e4) / 1e4 for time in times]
+def _entry(mark: Annotation, start: datetime) -> bytes:
+    rounded = [(round(mark.onset * 1e4) + start.microsecond // 100) / 1e4]
+    rounded += [] if mark.duration is None else [round(mark.duration * 1e4) / 1e4]
     stamp = "\x15".join(_seconds(time, 4, whole=time.is_integer()) for time in rounded)
     return f"+{stamp}\x14{mark.text}\x14".encode()
 

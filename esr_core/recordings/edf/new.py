@@ -6,6 +6,7 @@ clip, pad and turn NaN into a number without a word.
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
@@ -15,10 +16,12 @@ import numpy as np
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
+from esr_core.recordings.edf.codes import trigger_codes
 from esr_core.recordings.edf.empty import MAX_SIGNALS, TICKS, write_empty_edf
+from esr_core.recordings.edf.fields import note_prefilters
 from esr_core.recordings.edf.header import Header, as_ascii, field_offset
 from esr_core.recordings.edf.layout import Layout
-from esr_core.recordings.edf.patch import note_prefilters, store_samples
+from esr_core.recordings.edf.reader import lane_of
 from esr_core.recordings.exports import every_channel
 from esr_core.recordings.labels import microvolts_per_unit
 from esr_core.recordings.model import Annotation, Channel, Recording, Replacements, WriteReport
@@ -49,7 +52,10 @@ def write_new_edf(
     header = write_empty_edf(destination, layout, recording.start, marks, notes)
     steps = {}
     for index, samples in every_channel(recording, denoised):
-        steps[index] = _store(destination, header, index, recording.channels[index], samples, notes)
+        channel = recording.channels[index]
+        if (codes := trigger_codes(recording, index, samples, 8 * sample_bytes, notes)) is not None:
+            samples = codes
+        steps[index] = _store(destination, header, index, channel, samples, notes)
     note_prefilters(
         destination, header, recording.channels, dict.fromkeys(steps, "") | {**prefilter}
     )
@@ -92,17 +98,20 @@ def _annotations(
     onsets = [segment.onset for segment in segments]
     marks = []
     for note in recording.annotations:
-        part = segments[max(0, int(np.searchsorted(onsets, note.onset, side="right")) - 1)]
+        part = segments[max(0, bisect_right(onsets, note.onset) - 1)]
         latest = math.inf if part is segments[-1] else part.stop / rate
         marks.append(replace(note, onset=min(part.start / rate + note.onset - part.onset, latest)))
     for part, (begins, ends) in zip(segments[1:], recording.gaps, strict=True):
-        marks.append(Annotation(part.start / rate, None, f"EDGE gap of {ends - begins:.6g} s"))
-    if recording.gaps:
+        text = f"EDGE gap of {ends - begins:.6g} s" if ends > begins else "EDGE boundary"
+        marks.append(Annotation(part.start / rate, None, text))
+    if len(segments) > 1:
         notes.append("The segments are joined end to end. An annotation marks each gap.")
-    if recording.format[:3] not in ("EDF", "BDF"):
+    if not recording._edf_header:
         missing = np.zeros(segments[-1].stop, bool)
         for index in recording.signals:
-            missing |= np.isnan(recording.channels[index].samples)
+            own = np.isnan(recording.channels[index].samples)
+            if own.any():
+                missing |= own[np.arange(len(missing)) * len(own) // len(missing)]
         marks += [
             Annotation(first / rate, (last - first) / rate, "BAD missing samples")
             for first, last in zip(*runs(missing), strict=True)
@@ -148,7 +157,7 @@ def _store(
         notes.append(f"{channel.label} is written in units of {fields['unit']}.")
     gain = (float(high) - float(low)) / (2 * top - 1)
     calibrated = replace(signal, gain=gain, shift=float(high) / gain - (top - 1))
-    store_samples(destination, header, calibrated, samples)
+    lane_of(header, calibrated).store(destination, samples)
     return gain / factor
 
 

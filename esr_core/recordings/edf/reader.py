@@ -1,18 +1,20 @@
 """EDF and BDF files as recordings whose samples are read on demand."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
 from functools import cache, partial
 
 import numpy as np
 
-from esr_core.recordings import integers, limits
+from esr_core.recordings import limits
 from esr_core.recordings.edf.annotations import read_annotations, segment_starts
 from esr_core.recordings.edf.header import Header, Signal, read_header
-from esr_core.recordings.edf.patch import rewrite_edf
-from esr_core.recordings.labels import reason_from_label, reason_from_rate
+from esr_core.recordings.kinds import with_kinds
+from esr_core.recordings.lanes import Lane, rewrite_lanes
 from esr_core.recordings.model import Channel, Recording, Segment
 from esr_core.recordings.options import ReadOptions
-from esr_core.recordings.source import WINDOW_BYTES, ByteArray, Source
+from esr_core.recordings.source import Source
 from esr_core.support.checks import FloatArray
 
 
@@ -24,7 +26,7 @@ def read_edf(source: Source, options: ReadOptions) -> Recording:
     warnings += [f"Channel {s.label!r} has no samples." for s in header.signals if not s.per_record]
     if note_signals:
         limits.check(header.records * len(note_signals), limits.ROWS // 10, "annotation records")
-    annotations, onsets = read_annotations(
+    annotations, onsets, delay = read_annotations(
         [_records(source, header, signal) for signal in note_signals], header, warnings
     )
     if signals:
@@ -40,8 +42,9 @@ def read_edf(source: Source, options: ReadOptions) -> Recording:
         header.format,
         annotations,
         tuple(warnings),
-        header.start,
-        _rewrite=partial(rewrite_edf, source, header, signals),
+        # The header has whole seconds, and the first record tells the rest.
+        header.start and header.start + timedelta(seconds=delay if abs(delay) < 1e8 else 0),
+        _rewrite=partial(rewrite_lanes, source, [lane_of(header, signal) for signal in signals]),
         _edf_header=header,
     )
 
@@ -74,21 +77,21 @@ def _channels(
         for s in signals
         if s.fault
     ]
-    return tuple(
-        Channel(
-            label=signal.label,
-            unit="" if signal.fault else signal.unit,
-            rate=rate(signal.per_record),
-            segments=segments(signal.per_record),
-            _read=partial(_read_samples, source, header, signal),
-            left_alone=("not calibrated" if signal.fault else None)
-            or reason_from_label(signal.label)
-            or reason_from_rate(rate(signal.per_record), rate(most)),
-            calibrated=signal.fault is None,
-            limits=signal.limits,
-            prefilter=signal.prefilter,
+    return with_kinds(
+        replace(
+            lane_of(header, s).channel(
+                source,
+                s.label,
+                "" if s.fault else s.unit,
+                rate(s.per_record),
+                segments(s.per_record),
+            ),
+            left_alone="not calibrated" if s.fault else None,
+            calibrated=s.fault is None,
+            limits=s.limits,
+            prefilter=s.prefilter,
         )
-        for signal in signals
+        for s in signals
     )
 
 
@@ -107,33 +110,12 @@ def _record_duration(
     return header.duration or (most / given_rate if given_rate else None)
 
 
-def _windows(
-    source: Source, header: Header, signal: Signal, first: int, last: int
-) -> Iterator[ByteArray]:
-    """The signal's bytes in records `first:last`, a row for each record."""
-    step = max(1, WINDOW_BYTES // header.record_bytes)
-    own = slice(signal.offset, signal.offset + signal.per_record * header.sample_bytes)
-    for record in range(first, last, step):
-        count = min(step, last - record)
-        raw = source.window(header.size + record * header.record_bytes, count * header.record_bytes)
-        yield raw.reshape(count, -1)[:, own]
+def lane_of(header: Header, signal: Signal) -> Lane:
+    code, offset = f"<i{header.sample_bytes}", header.size + signal.offset
+    layout = header.record_bytes, header.records, signal.per_record
+    return Lane(code, offset, *layout, signal.gain, signal.shift)
 
 
 def _records(source: Source, header: Header, signal: Signal) -> Iterator[bytes]:
-    for window in _windows(source, header, signal, 0, header.records):
+    for window in lane_of(header, signal).windows(source, 0, header.records):
         yield from map(np.ndarray.tobytes, window)
-
-
-def _read_samples(
-    source: Source, header: Header, signal: Signal, start: int, stop: int
-) -> FloatArray:
-    first, last = start // signal.per_record, -(-stop // signal.per_record)
-    samples = np.empty((last - first, signal.per_record))
-    done = 0
-    for window in _windows(source, header, signal, first, last):
-        part = samples[done : done + len(window)]
-        np.add(integers.unpack(window, header.sample_bytes), signal.shift, out=part)
-        part *= signal.gain
-        done += len(window)
-    skipped = first * signal.per_record
-    return samples.reshape(-1)[start - skipped : stop - skipped]

@@ -1,4 +1,4 @@
-"""The arrays inside a MAT file, found without trusting any size that it states.
+"""The arrays inside a MAT file of versions 5 to 7, found without trusting its sizes.
 
 SciPy decodes each array, but is never given the whole file: it allocates whatever a
 header claims, can crash on a wrong type code, and cannot write back all that it reads.
@@ -6,6 +6,7 @@ header claims, can crash on a wrong type code, and cannot write back all that it
 
 import io
 import math
+import re
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
@@ -17,26 +18,30 @@ from numpy.typing import NDArray
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
+from esr_core.recordings.variables import ALL, DEEPEST, Entry
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _CHAR = 1, 2, 4
 _NUMERIC = range(6, 16)
 _COMPLEX_OR_LOGICAL = 0x0A00
-_ITEM_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8}
+_TYPES = {
+    1: "i1",
+    2: "u1",
+    3: "i2",
+    4: "u2",
+    5: "i4",
+    6: "u4",
+    7: "f4",
+    9: "f8",
+    12: "i8",
+    13: "u8",
+}
+_DOUBLE, _UTF8 = 9, 16
+_DOUBLE_CLASS, _SINGLE_CLASS = 6, 7
 _TEXT_TYPES = (1, 2, 4, 16, 17, 18)
-_DEEPEST = 6
-_MOST_ELEMENTS = 1_000_000
+_MOST_ELEMENTS = 5_000_000
 _LONGEST_TEXT = 2**16
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A real or character array, named as in MATLAB: `EEG.chanlocs(2).labels`."""
-
-    path: str
-    shape: tuple[int, ...]
-    is_text: bool
 
 
 @dataclass(frozen=True)
@@ -56,30 +61,8 @@ class _Place:
     enclosing: tuple[int, ...]
 
 
-class Version4:
-    """A flat list of matrices, which SciPy reads in plain Python."""
-
-    def __init__(self, raw: bytes) -> None:
-        from scipy.io import loadmat
-
-        self._arrays = loadmat(io.BytesIO(raw))
-        self.entries = [
-            Entry(name, array.shape, array.dtype.kind == "U")
-            for name, array in self._arrays.items()
-            if isinstance(array, np.ndarray) and array.dtype.kind in "fiuU"
-        ]
-
-    def load(self, path: str) -> NDArray[Any]:
-        return self._arrays[path]
-
-    def write(self, destination: BinaryIO, replaced: Mapping[str, NDArray[Any]]) -> None:
-        from scipy.io import savemat
-
-        savemat(destination, {**self._arrays, **replaced}, format="4")
-
-
 class Version5:
-    """Versions 5 to 7: nested elements, with each variable perhaps compressed."""
+    """Nested elements, with each variable perhaps compressed."""
 
     def __init__(self, raw: bytes) -> None:
         self._header = raw[:_HEADER]
@@ -88,7 +71,6 @@ class Version5:
         self._unpacked: list[memoryview] = []
         self._places: dict[str, _Place] = {}
         self._elements_seen = 0
-        self.entries: list[Entry] = []
         whole, room = memoryview(raw), limits.UNPACKED_BYTES
         for element in self._elements(whole, _HEADER, len(raw)):
             variable = whole[element.start : element.stop]
@@ -97,7 +79,15 @@ class Version5:
                 variable = self._inflate(whole[element.content], room)
                 room -= len(variable)
             self._unpacked.append(variable)
-            self._visit(next(self._elements(variable, 0, len(variable))), None, ())
+
+    def entries(self, wanted: re.Pattern[str] = ALL) -> list[Entry]:
+        self._elements_seen = 0
+        return [
+            entry
+            for number, data in enumerate(self._unpacked)
+            for matrix in self._elements(data, 0, len(data))
+            for entry in self._visit(number, matrix, None, (), wanted)
+        ]
 
     def _inflate(self, packed: memoryview, room: int) -> memoryview:
         _, size = struct.unpack(
@@ -128,9 +118,20 @@ class Version5:
             yield element
             at = element.stop
 
-    def _visit(self, matrix: _Element, path: str | None, enclosing: tuple[int, ...]) -> None:
-        data = self._unpacked[-1]
-        if matrix.kind != _MATRIX or len(enclosing) > _DEEPEST:
+    def _visit(
+        self,
+        variable: int,
+        matrix: _Element,
+        path: str | None,
+        enclosing: tuple[int, ...],
+        wanted: re.Pattern[str],
+    ) -> Iterator[Entry]:
+        data = self._unpacked[variable]
+        if (
+            matrix.kind != _MATRIX
+            or len(enclosing) > DEEPEST
+            or (path and not wanted.fullmatch(path))
+        ):
             return
         parts = list(self._elements(data, matrix.content.start, matrix.content.stop))
         if len(parts) < 4 or [part.kind for part in parts[:3]] != [6, 5, 1]:
@@ -142,23 +143,24 @@ class Version5:
         size = len(data[parts[3].content])
         if kind == _CELL:
             for number, part in enumerate(parts[3:]):
-                self._visit(part, f"{path}{{{number + 1}}}", enclosing)
+                yield from self._visit(variable, part, f"{path}{{{number + 1}}}", enclosing, wanted)
         elif kind == _STRUCT and len(parts) > 5:
             (length,) = struct.unpack(self._order + "i", data[parts[3].content])
             block = bytes(data[parts[4].content])
             names = [block[at : at + length].split(b"\0")[0] for at in range(0, len(block), length)]
             for number, part in enumerate(parts[5:]):
                 item = f"({number // len(names) + 1})" if count > 1 else ""
-                self._visit(part, f"{path}{item}.{names[number % len(names)].decode()}", enclosing)
+                field = f"{path}{item}.{names[number % len(names)].decode()}"
+                yield from self._visit(variable, part, field, enclosing, wanted)
         elif path and count and len(shape) > 1 and not flags & _COMPLEX_OR_LOGICAL:
-            if kind in _NUMERIC and size != count * _ITEM_BYTES.get(parts[3].kind, -1):
+            if kind in _NUMERIC and not 0 < size == count * int(_TYPES.get(parts[3].kind, "u0")[1]):
                 raise ValueError(f"{path} claims the shape {shape} but holds {size:,} bytes")
             is_text = kind == _CHAR and parts[3].kind in _TEXT_TYPES
             if kind in _NUMERIC or (is_text and count <= size <= _LONGEST_TEXT):
-                self.entries.append(Entry(path, shape, is_text))
-                self._places[path] = _Place(len(self._unpacked) - 1, parts[:4], enclosing)
+                self._places[path] = _Place(variable, parts[:4], enclosing)
+                yield Entry(path, shape, is_text)
 
-    def load(self, path: str) -> NDArray[Any]:
+    def load(self, path: str, *, as_stored: bool = False) -> NDArray[Any]:
         from scipy.io import loadmat
 
         place = self._places[path]
@@ -168,7 +170,7 @@ class Version5:
         tag = struct.pack(self._order + "II", _MATRIX, sum(map(len, (flags, shape, name, values))))
         header = b"MATLAB 5.0 MAT-file".ljust(124) + self._header[124:]
         alone = io.BytesIO(b"".join([header, tag, flags, shape, name, values]))
-        return loadmat(alone, mat_dtype=True)["x"]
+        return loadmat(alone, mat_dtype=not as_stored)["x"]
 
     def write(self, destination: BinaryIO, replaced: Mapping[str, NDArray[Any]]) -> None:
         """The same file but for these arrays. Other variables keep their very bytes."""
@@ -199,16 +201,25 @@ class Version5:
         return struct.pack(self._order + "II", _COMPRESSED, len(packed)) + packed
 
     def _splice(self, data: bytearray, place: _Place, array: NDArray[Any]) -> None:
-        flags, _, _, old = place.parts
-        matlab_class, kind, dtype = (7, 7, "f4") if array.dtype.itemsize == 4 else (6, 9, "f8")
-        values = array.astype(self._order + dtype, copy=False).tobytes("F")
+        """Text and floats may change their size and type. Integers are of the stored type."""
+        flags, shape, _, old = place.parts
+        word = struct.Struct(self._order + "I")
+        if array.dtype.kind == "U":
+            text = str(array.item())
+            word.pack_into(data, shape.content.start + 4, len(text))
+            kind, values = _UTF8, text.encode()
+        else:
+            code = array.dtype.str[1:]
+            kind = next(number for number, each in _TYPES.items() if each == code)
+            values = array.astype(self._order + code, copy=False).tobytes("F")
+        if array.dtype.kind == "f":
+            (bits,) = word.unpack_from(data, flags.content.start)
+            matlab_class = _DOUBLE_CLASS if kind == _DOUBLE else _SINGLE_CLASS
+            word.pack_into(data, flags.content.start, bits & ~0xFF | matlab_class)
         if len(values) + len(data) >= 2**32:
             raise EsrError("The denoised array is too large for a MAT file. Write NPY instead.")
         new = struct.pack(self._order + "II", kind, len(values)) + values + bytes(-len(values) % 8)
         data[old.start : old.stop] = new
-        word = struct.Struct(self._order + "I")
-        (bits,) = word.unpack_from(data, flags.content.start)
-        word.pack_into(data, flags.content.start, bits & ~0xFF | matlab_class)
         for start in place.enclosing:
             (size,) = word.unpack_from(data, start + 4)
             word.pack_into(data, start + 4, size + len(new) - (old.stop - old.start))

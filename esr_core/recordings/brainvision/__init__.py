@@ -1,0 +1,1 @@
+"""BrainVision: a text header, a text file of markers and a binary file of samples."""

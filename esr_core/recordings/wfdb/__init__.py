@@ -1,0 +1,1 @@
+"""WFDB records, as PhysioNet has them: a text header, files of samples, and annotations."""
