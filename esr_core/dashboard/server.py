@@ -1,6 +1,7 @@
 """The dashboard's own routes, beside Streamlit's."""
 
 import gzip
+import threading
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,14 +15,16 @@ from starlette.types import Scope
 
 from esr_core.dashboard import ASSETS
 from esr_core.dashboard.internals import stay_off_the_internet
-from esr_core.dashboard.live.service import serve
+from esr_core.dashboard.live.service import allow_workers, serve
 
 SHELL = Path(__file__).with_name("shell.py")
+_COMPRESSING = threading.Lock()
 
 stay_off_the_internet()
 
 
 def routes() -> list[BaseRoute]:
+    allow_workers()
     base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
     return [
         Route(f"{base}/esr/plotly.js", _plotly),
@@ -44,7 +47,8 @@ class _Assets(StaticFiles):
 def _plotly(request: Request) -> Response:
     """plotly.js from the installed package, compressed once instead of for each student."""
     headers = {"Cache-Control": "max-age=86400", "Content-Encoding": "gzip"}
-    return Response(_compressed_plotly(), media_type="text/javascript", headers=headers)
+    with _COMPRESSING:
+        return Response(_compressed_plotly(), media_type="text/javascript", headers=headers)
 
 
 @cache

@@ -8,6 +8,9 @@ import pytest
 
 from tests.browser.harness import chromium, dashboard, find_chromium
 
+# In ms. Tests wait for states, so this only bounds how long a failure takes on a busy machine.
+PATIENCE = 120_000
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -18,7 +21,7 @@ def browser():
         pytest.skip(reason)
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=PATIENCE)
     with chromium() as running:
         yield running
 
@@ -43,6 +46,7 @@ def new_page(browser, server):
     def open_page(*, width=1280, height=720, **options):
         size = {"width": width, "height": height}
         page = browser.new_context(base_url=server.url, viewport=size, **options).new_page()
+        page.set_default_timeout(PATIENCE)
         page.on("request", check_address)
         page.on("websocket", check_address)
         page.on("pageerror", lambda error: faults.append(f"Script error: {error}"))
