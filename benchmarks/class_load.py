@@ -24,9 +24,9 @@ import psutil
 from websockets.asyncio.client import connect
 
 from benchmarks.class_wire import Connection, run_page
+from esr_core.dashboard.live.answers import SCENES
 from esr_core.dashboard.live.controls import Slider
 from esr_core.dashboard.live.links import defaults
-from esr_core.dashboard.live.answers import SCENES
 from esr_core.signals import FUNCTIONS
 from tests.browser.harness import chromium, dashboard
 

@@ -1,4 +1,4 @@
-"""A browser's side of HTTP and of a Streamlit session, light enough to share cores with a server."""
+"""A browser's side of HTTP and of a Streamlit session, light enough to run beside the server."""
 
 import asyncio
 import re

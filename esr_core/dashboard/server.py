@@ -15,6 +15,7 @@ from starlette.types import Scope
 
 from esr_core.dashboard import ASSETS
 from esr_core.dashboard.internals import stay_off_the_internet
+from esr_core.dashboard.learn.saved import serve_saved
 from esr_core.dashboard.live.service import allow_workers, serve
 
 SHELL = Path(__file__).with_name("shell.py")
@@ -29,6 +30,7 @@ def routes() -> list[BaseRoute]:
     return [
         Route(f"{base}/esr/plotly.js", _plotly),
         Route(f"{base}/esr/live/{{scene}}/{{part}}", serve),
+        Route(f"{base}/esr/lesson/{{name}}", serve_saved),
         Mount(f"{base}/esr/assets", _Assets(directory=ASSETS)),
     ]
 

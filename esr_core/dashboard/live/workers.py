@@ -22,7 +22,13 @@ from typing import Any
 from esr_core.errors import EsrError
 
 _log = logging.getLogger("esr")
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_SETTINGS = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # Otherwise glibc gives each large array back, and mapping it anew is a quarter of a sweep.
+    "MALLOC_MMAP_THRESHOLD_": str(2**24),
+    "MALLOC_TRIM_THRESHOLD_": str(2**25),
+}
 
 Call = tuple[Callable[..., bytes], tuple[Any, ...]]
 
@@ -70,8 +76,8 @@ class Workers:
 
 
 def _launch(warm_up: Call) -> subprocess.Popen[bytes] | None:
-    # The same code as the server's, wherever that was found, and one core for each.
-    settings = {"PYTHONPATH": os.pathsep.join(sys.path), **_ONE_THREAD}
+    # The same code as the server's, wherever that was found.
+    settings = {"PYTHONPATH": os.pathsep.join(sys.path), **_SETTINGS}
     with suppress(OSError):
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
