@@ -79,7 +79,7 @@ _ROWS = (
         wavelet="sym4",
         run=blended.run,
         blends_frames=True,
-        offers=("band",),
+        offers=("band", "joint"),
     ),
     Method(
         name="esr",

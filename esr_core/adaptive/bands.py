@@ -95,6 +95,10 @@ class Bands:
     def merge(self, coefficients: Samples) -> Samples:
         return self._frame.merge(coefficients * self._sds)
 
+    def each(self, coefficients: Samples) -> list[Samples]:
+        """A view of each band, along the last axis."""
+        return np.split(coefficients, self._starts[1:], axis=-1)
+
     def means(self, values: Samples) -> FloatArray:
         """Each band's mean of a value that is given for every coefficient."""
         return np.add.reduceat(values, self._starts) / self.lengths

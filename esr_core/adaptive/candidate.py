@@ -26,7 +26,7 @@ class Candidate:
     def __init__(self, y: Samples, frame: str, layout: Layout, variance: FloatArray | None) -> None:
         self._y, self._layout = y, layout
         self.bands = make_bands(frame, layout)
-        self._sd = None
+        self._sd, self.added_slope = None, 0.0
         if variance is not None:
             self.bands, self._sd = self.bands.under(variance), np.sqrt(variance).astype(y.dtype)
         self._coefficients = self.bands.split(y)
@@ -80,7 +80,9 @@ class Candidate:
         noise, moved = self._in_sds(self.noise), self._in_sds(change)
         added_slope = self.bands.noise_variance @ added_slopes
         step = (trust - np.mean(noise * moved) - added_slope) / (trust + np.mean(moved**2))
-        self.noise += float(np.clip(step, 0, 1)) * change
+        step = float(np.clip(step, 0, 1))
+        self.noise += step * change
+        self.added_slope = step * added_slope
 
     def _in_sds(self, values: Samples) -> Samples:
         return values if self._sd is None else values / self._sd

@@ -56,6 +56,7 @@ class Blend:
                 candidate.second_pass()
         self._is_narrow = np.array([frame == NARROW for frame in candidates])
         self._slopes = np.array([candidate.slope for candidate in candidates.values()])
+        self._added_slopes = np.array([each.added_slope for each in candidates.values()])
         self._noises = np.array([candidate.noise for candidate in candidates.values()])
         if steps.local_weights:
             self._weights = _weights(candidates, layout)
@@ -63,9 +64,10 @@ class Blend:
             self._weights = np.full(self._slopes.shape, 1 / len(candidates))
         self.noise = self._weighted(self._noises)
 
-    def slope(self) -> FloatArray:
-        """In each cell, how far the first pass's result follows a change in the data."""
-        return (self._weights * self._slopes).sum(axis=0).clip(0)
+    def mean_slope(self) -> float:
+        """How far the result follows a change in the data, on average."""
+        slopes = self._slopes + self._added_slopes[:, None]
+        return float((self._weights * slopes).sum(axis=0).mean())
 
     def error_variance(self) -> FloatArray:
         """The squared error to expect at each sample.
@@ -73,8 +75,8 @@ class Blend:
         A posterior mean's slope is its posterior variance. Averaging over shifts and the second
         pass take most of that away where the signal is sparse, and none where it is dense.
         """
-        slope = self.slope()
-        narrow = (self._weights * self._slopes)[self._is_narrow].sum(axis=0).clip(0)
+        slopes = (self._weights * self._slopes).clip(0)
+        slope, narrow = slopes.sum(axis=0), slopes[self._is_narrow].sum(axis=0)
         from_noise = np.minimum(slope * (_LEFT + _LEFT_A_SLOPE * slope) + _NARROW * narrow, slope)
         from_noise += _UNSEEN / self._layout.independent
         disagreement = self._weighted((self._noises - self.noise) ** 2)

@@ -1,21 +1,25 @@
 """Runs the adaptive method, which blends several frames."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
+from esr_core.adaptive.joint import smooth_jointly
 from esr_core.adaptive.smoothing import smooth
+from esr_core.adaptive.whitening import noise_mixing
 from esr_core.pipeline.changing import root_mean, smoothed_as_noise_changes
 from esr_core.pipeline.estimate import Estimate, Noisy, Request, Shrinkage
 from esr_core.pipeline.levelwise import level_sigmas, sigma_in_force, transformed
 from esr_core.pipeline.limits import blend_half_width
 from esr_core.support.checks import FloatArray
-from esr_core.wavelets.gaps import without_long_holes
 from esr_core.wavelets.noise_floor import octave_noise_sds, white_noise_sd
 
 
 def run(noisy: Noisy, request: Request) -> Estimate:
     y = noisy.samples
     if y.ndim > 1:
-        return Estimate.stacked([run(row, request) for row in noisy.rows()])
+        return _run_jointly(noisy, request) if request.joint else _run_in_turn(noisy, request)
     with_error, local_sigma = request.band is not None, None
     if request.sigma == "varying":
         smoothed = smoothed_as_noise_changes(noisy, request, with_error=with_error)
@@ -34,9 +38,28 @@ def run(noisy: Noisy, request: Request) -> Estimate:
     )
 
 
+def _run_in_turn(noisy: Noisy, request: Request) -> Estimate:
+    return Estimate.stacked([run(row, request) for row in noisy.rows()])
+
+
+def _run_jointly(noisy: Noisy, request: Request) -> Estimate:
+    rows, as_found = noisy.rows(), replace(request, sigma=None, strength=1.0)
+    sigmas = floors = np.array([_sigmas_in_force(row, request) for row in rows])
+    if request != as_found:
+        floors = np.array([_sigmas_in_force(row, as_found) for row in rows])
+    mixing = noise_mixing(noisy.samples, floors) if len(rows) > 1 else None
+    if mixing is None:
+        return _run_in_turn(noisy, request)
+    signals = smooth_jointly(noisy.samples, sigmas, mixing, request.boundary, noisy.window)
+    estimates = [
+        Estimate(signal, sigma, partial(_as_levels, y, signal, sigma, request))
+        for y, signal, sigma in zip(noisy.samples, signals, sigmas, strict=True)
+    ]
+    return Estimate.stacked(estimates)
+
+
 def _sigmas_in_force(noisy: Noisy, request: Request) -> FloatArray:
-    y = noisy.samples if noisy.holes is None else without_long_holes(noisy.samples, noisy.holes)
-    return sigma_in_force(_octave_sigmas(y, request), request, noisy.span)
+    return sigma_in_force(_octave_sigmas(noisy.judged(), request), request, noisy.span)
 
 
 def _octave_sigmas(y: FloatArray, request: Request) -> FloatArray:

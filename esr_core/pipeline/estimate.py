@@ -8,7 +8,7 @@ import numpy as np
 
 from esr_core.elicitation import Parameters
 from esr_core.support.checks import FloatArray
-from esr_core.wavelets.gaps import BoolArray
+from esr_core.wavelets.gaps import BoolArray, without_long_holes
 from esr_core.wavelets.transform import Decomposition
 
 if TYPE_CHECKING:
@@ -49,6 +49,10 @@ class Noisy:
         holes = [np.zeros(r.samples.size, bool) if r.holes is None else r.holes for r in rows]
         spans = np.array([[row.span] for row in rows])
         return cls(np.array([row.samples for row in rows]), spans, rows[0].window, np.array(holes))
+
+    def judged(self) -> FloatArray:
+        """The samples of one signal to judge its noise by."""
+        return self.samples if self.holes is None else without_long_holes(self.samples, self.holes)
 
     def rows(self) -> list["Noisy"]:
         """Each of several signals on its own."""

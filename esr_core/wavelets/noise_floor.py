@@ -41,7 +41,7 @@ def white_noise_sd(y: FloatArray) -> float:
 
 
 def _noise_variance(y: FloatArray) -> float:
-    stretches = _stretches(y)
+    stretches = stretches_of(y)
     in_time = _floor_in_time(stretches)
     if y.size < _FEWEST_FOR_A_SPECTRUM:
         return in_time
@@ -67,7 +67,7 @@ def octave_noise_sds(y: FloatArray) -> list[float]:
     """
     if y.size < _FEWEST_FOR_A_SPECTRUM:
         return [white_noise_sd(y)]
-    spectrum, _ = _spectrum(_stretches(y))
+    spectrum, _ = _spectrum(stretches_of(y))
     sds: list[float] = []
     while spectrum.size >= 2 * _FEWEST_PASS_BINS or not sds:
         spectrum, octave = np.array_split(spectrum, 2)
@@ -75,12 +75,13 @@ def octave_noise_sds(y: FloatArray) -> list[float]:
     return sds
 
 
-def _stretches(y: FloatArray) -> FloatArray:
-    if y.size <= _STRETCHES * _STRETCH:
+def stretches_of(y: FloatArray, count: int = _STRETCHES, length: int = _STRETCH) -> FloatArray:
+    """Centred rows: the whole of a short signal, or stretches spread evenly over a long one."""
+    if y.size <= count * length:
         stretches = y[None]
     else:
-        starts = np.linspace(0, y.size - _STRETCH, _STRETCHES).astype(np.intp)
-        stretches = sliding_window_view(y, _STRETCH)[starts]
+        starts = np.linspace(0, y.size - length, count).astype(np.intp)
+        stretches = sliding_window_view(y, length)[starts]
     return stretches - stretches.mean(axis=-1, keepdims=True)
 
 
