@@ -101,8 +101,12 @@ function enlargeButton(area, name) {
     ariaPressed: "false",
     onclick() {
       const frame = area.closest(".esr-plot, .esr-viewer");
-      button.ariaPressed = frame.classList.toggle("esr-enlarged");
-      button.scrollIntoView({ block: "nearest" });
+      const isEnlarged = frame.classList.toggle("esr-enlarged");
+      button.ariaPressed = isEnlarged;
+      // A popover is laid out on the screen, whatever contains it.
+      frame.popover = isEnlarged ? "manual" : null;
+      if (isEnlarged) frame.showPopover();
+      button.focus();
     },
   });
   return button;
