@@ -77,11 +77,17 @@ def _by_name(channel: Channel) -> str:
     kind = kind_of_label(channel.label)
     if kind not in LEFT_ALONE and channel.unit.casefold() in _RATE_UNITS:
         return "trend"
+    if kind in ("class", "hypnogram") and _is_continuous(channel.read(0, _GLANCE)):
+        return "signal"
     words = words_of(channel.label)
     doubted = next((kind for kind, name in DOUBTFUL.items() if name.search(words)), None)
     if kind == "signal" and doubted and _bears_out(doubted, channel.read(0, _JUDGED_SAMPLES)):
         return doubted
     return kind
+
+
+def _is_continuous(values: FloatArray) -> bool:
+    return unlabelled.is_lively(values) and not unlabelled.is_whole(values)
 
 
 def _bears_out(kind: str, values: FloatArray) -> bool:
@@ -103,6 +109,8 @@ def _by_company(channels: Sequence[Channel], kinds: list[str]) -> list[str]:
     has_eeg = "eeg" in kinds or {"O1", "O2"} <= set(labels)
 
     def kind_of(channel: Channel, kind: str, label: str, is_band: bool) -> str:
+        if words_of(label) == "acceleration" and not has_eeg:
+            return channel.kind
         if channel.kind != "signal" or kind not in ("signal", "eeg"):
             return kind
         if has_bands and is_band:

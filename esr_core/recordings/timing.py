@@ -176,7 +176,7 @@ def _likely_unit(step: float) -> str | None:
     """A step of 3.90625 is 256 Hz in milliseconds, but one of 4 could be anything."""
     if any(math.isclose(step * 2**n, 1000, rel_tol=1e-4) for n in range(6, 14)):
         return "ms"
-    return "s" if 1e-6 < step < 0.999 else None
+    return "s" if 1e-13 < step < 0.999 else None
 
 
 def _nominal_rate(rate: float, fit: _Fit, stamps: Stamps) -> float:

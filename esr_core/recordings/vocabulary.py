@@ -7,7 +7,8 @@ from esr_core.recordings.labels import words_of
 # All these patterns are sought in a label's lower-case words, which have lost their digits.
 # These words outrank any other: EEG.Counter is a counter, and CQ.AF3 is no electrode.
 _BOOKKEEPING = {
-    "status": r"status|battery|quality|impedances?|hsi|cq|^eq|head ?band ?on|eeg interpolated"
+    "status": r"status|battery|(?<!air )(?<!water )quality|impedances?"
+    r"|hsi|cq|^eq|head ?band ?on|eeg interpolated"
     r"|validation|checksum|rssi|poor ?signal|lead ?off|^(bat|batt|valid|dt|cms|drl)$",
     "trigger": r"trig(gers?)?|trg|sti|stim(ulus|uli)?|ttl|sync|digital|din|^gate$",
     "marker": r"mark(ers?)?|mk|mkr|mrk|events?|evt|annotations?|flags?|button",

@@ -41,9 +41,14 @@ LABELS = {
 
 @pytest.mark.parametrize(("kind", "labels"), LABELS.items(), ids=LABELS)
 def test_labels_as_files_spell_them(kind, labels):
-    channels = judged(dict.fromkeys(["Cz", *labels.split("|")], NOISE))
+    channels = judged(dict.fromkeys(["Cz", *labels.split("|")], NOISE.round()))
     found = {label: channels[label].kind for label in labels.split("|")}
     assert found == dict.fromkeys(found, kind)
+
+
+@pytest.mark.parametrize("label", ["target", "stage", "air quality", "acceleration"])
+def test_a_measurement_with_a_suspect_name_is_a_signal(label):
+    assert judged({"a": WAVE, label: NOISE})[label].left_alone is None
 
 
 def test_common_names_are_electrodes_only_in_company():

@@ -135,3 +135,56 @@ def test_disagreements_are_reported():
 
 def test_a_change_of_rate_is_reported():
     assert says(stamped(np.cumsum([0.004] * 600 + [0.003] * 400)).warnings, "uneven")
+
+
+def in_bursts(rate, size, *, top="", counter=None, numbers=None, late=0.0, inner=3e-5):
+    """Stamps taken as each burst of `size` samples reaches the computer."""
+    numbers = np.arange(6000) if numbers is None else numbers
+    rng = np.random.default_rng(2)
+    delays = rng.uniform(0, 0.3 * size / rate, numbers.max() // size + 1)[numbers // size]
+    times = numbers // size * size / rate + delays + numbers % size * inner + late
+    times = 1.7e9 + np.maximum.accumulate(times)
+    lines = [
+        f"{time:.6f},{number % counter if counter else ''},{rng.normal():.2f}"
+        for time, number in zip(times, numbers, strict=True)
+    ]
+    return read_recording("\n".join([top + "timestamp,counter,Cz", *lines]).encode())
+
+
+@pytest.mark.parametrize(
+    ("rate", "size", "known"),
+    [
+        (512, 16, {}),
+        (250, 120, {"top": "# fs = 250\n"}),
+        (250, 120, {"top": "# fs = 250\n", "inner": 1e-3}),
+        (250, 120, {"counter": 256}),
+        (512, 512, {"counter": 100}),
+    ],
+)
+def test_bursts_are_no_gaps_but_a_pause_among_them_is(rate, size, known):
+    recording = in_bursts(rate, size, **known)
+    assert (recording.channels[0].rate, len(recording.segments)) == (rate, 1)
+    assert not recording.warnings
+    paused = in_bursts(rate, size, numbers=np.r_[0 : 6 * 480, 25 * 512 : 25 * 512 + 3000], **known)
+    assert [part.start for part in paused.segments] == [0, 2880]
+    assert paused.channels[0].rate == rate
+
+
+def test_a_delay_that_the_counter_denies_is_no_gap():
+    late = 3.0 * (np.arange(6000) >= 3000)
+    assert len(in_bursts(250, 120, top="# fs = 250\n", late=late).segments) == 2
+    assert len(in_bursts(250, 120, top="# fs = 250\n", late=late, counter=256).segments) == 1
+
+
+@pytest.mark.parametrize("top", ["", "# fs = 250\n"])
+@pytest.mark.parametrize("counter", [10**6, 200])
+def test_trials_with_pauses_between_them_are_no_bursts(top, counter):
+    lines = [f"{n // 200 * 5 + n % 200 / 250:.3f},{n % counter},{n % 7 / 3}" for n in range(2000)]
+    recording = read_recording("\n".join([top + "time (s),counter,Cz", *lines]).encode())
+    assert (recording.channels[0].rate, len(recording.segments)) == (250, 10)
+
+
+def test_a_counter_that_skips_is_reported():
+    lines = [f"{n % 256},{n % 7 / 3}" for n in np.r_[0:100, 103:600]]
+    recording = read_recording("\n".join(["Sample Index,Cz", *lines]).encode())
+    assert says(recording.warnings, "first after sample 100")

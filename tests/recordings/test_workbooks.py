@@ -1,11 +1,14 @@
 import io
+import re
 from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
 from numpy.testing import assert_array_equal
 
-from esr_core.recordings import OptionNeeded, read_recording
+from esr_core.errors import EsrError
+from esr_core.recordings import OptionNeeded, limits, read_recording
+from esr_core.recordings.tables import xlsx_size
 from tests.recordings.files import (
     SAMPLES,
     parts_of,
@@ -78,3 +81,57 @@ def test_formulas_keep_their_results_or_give_way_to_denoised_values():
     assert parts_of(output)[SHEET].count(b"<f>") == 200
     assert "xl/calcChain.xml" not in parts_of(output)
     assert says(report.notes, "200 formulas")
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_outdated"),
+    [
+        ("Data!B7*2", True),
+        ("AVERAGE('Data'!$B:$B)", True),
+        ("SUM(Data!A2:D9)", True),
+        ("SUM(Data!3:4)", True),
+        ("Data!E5+1", True),
+        ("MAX(noisy)", True),
+        ('INDIRECT("Data!B2")', True),
+        ("LOG10(Data!C7)+Data!A2", False),
+        ('Data!B1&"Data!B2"', False),
+        ("B7", False),
+    ],
+)
+def test_only_results_that_used_the_noisy_samples_are_removed(formula, is_outdated):
+    rows = sheet_rows()[:20]
+    rows[4].append("=B5-C5")
+    parts = parts_of(workbook(Data=rows, Summary=[["=" + formula]]))
+    summary, book = "xl/worksheets/sheet2.xml", "xl/workbook.xml"
+    parts[summary] = re.sub(rb"<v ?/>|<v></v>", b"<v>42</v>", parts[summary])
+    name = b'<definedNames><definedName name="noisy">Data!$B$2:$B$9</definedName></definedNames>'
+    parts[book] = re.sub(rb"<definedNames ?/>", name, parts[book])
+    output, report = written(read_recording(zipped(parts)), [(0, SAMPLES[0, :19] / 7)])
+    for data_only, expected in ((True, None if is_outdated else 42), (False, "=" + formula)):
+        book = openpyxl.load_workbook(io.BytesIO(output), data_only=data_only)
+        assert book["Summary"]["A1"].value == expected
+    assert says(report.notes, f"{1 + is_outdated} formulas use denoised cells")
+
+
+def test_a_shared_formula_moves_with_its_cell():
+    parts = parts_of(workbook(Data=[*sheet_rows()[:20], [], ["Sums", "=0", "=1", "=2"]]))
+    for n, own in enumerate([b' ref="B22:D22">SUM(B2:B20)</f>', b"/>", b"/>"]):
+        shared = b'<f t="shared" si="0"%b<v>42</v>' % own
+        parts[SHEET] = re.sub(rb"<f>%d</f>(<v ?/>|<v></v>)" % n, shared, parts[SHEET])
+    output = written(read_recording(zipped(parts)), [(1, SAMPLES[1, :19] / 7)])[0]
+    sheet = openpyxl.load_workbook(io.BytesIO(output), data_only=True)["Data"]
+    assert [cell.value for cell in sheet[22]] == ["Sums", 42, None, 42]
+
+
+@pytest.mark.parametrize("limit", [300, 780])
+@pytest.mark.parametrize("dimension", [b"A1:D201", b"A1"])
+def test_an_oversized_sheet_is_refused_before_it_is_parsed(monkeypatch, limit, dimension):
+    parts = parts_of(workbook(Data=sheet_rows()))
+    raw = zipped(parts | {SHEET: parts[SHEET].replace(b"A1:D201", dimension)})
+    monkeypatch.setattr(xlsx_size, "_GLANCE_BYTES", 4096)
+    monkeypatch.setattr(limits, "SHEET_CELLS", 804)
+    assert_array_equal(samples_of(read_recording(raw)), SAMPLES)
+    monkeypatch.setattr(limits, "SHEET_CELLS", limit)
+    monkeypatch.setattr(openpyxl, "load_workbook", pytest.fail)
+    with pytest.raises(EsrError, match="Too many cells in the sheet"):
+        read_recording(raw)

@@ -99,17 +99,30 @@ def _as_dates(axis: Axis | None) -> Axis | None:
     return Axis(axis.name, "", dates, axis.is_even)
 
 
+def _is_date_part(values: FloatArray) -> bool:
+    return is_whole(values) and bool((np.abs(values) < 1e8).all())
+
+
 def _from_date_parts(columns: Sequence[Column]) -> FloatArray | None:
     """Seconds since 1970 from columns of years, months and perhaps days, or from 20240131."""
 
     def named(pattern: str) -> FloatArray | None:
         found = (c.values for c in columns if re.fullmatch(pattern, words_of(c.label)))
-        return next((v for v in found if is_whole(v) and (np.abs(v) < 1e8).all()), None)
+        return next((v for v in found if _is_date_part(v)), None)
 
     year, month, day = map(named, _DATE_PARTS)
+    if len(columns) > 2 and not any(column.label for column in columns):
+        year, month, day = (c.values if _is_date_part(c.values) else None for c in columns[:3])
+        day = day if month is not None and not np.diff(month).all() else None
     if (packed := named("date|datum|yyyymmdd")) is not None and packed.min() > 1e7:
         year, month, day = packed // 10_000, packed // 100 % 100, packed % 100
-    if year is None or month is None or year.min() < 1000 or not np.isin(month, range(1, 13)).all():
+    if (
+        year is None
+        or month is None
+        or year.min() < 1000
+        or year.max() > 2500
+        or not np.isin(month, range(1, 13)).all()
+    ):
         return None
     months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
     days = months.astype("datetime64[D]").astype(np.float64)

@@ -55,12 +55,20 @@ def header_over_faulty_row(head: Head, number: int, warnings: list[str]) -> list
 def header_lines(head: Head, above: list[int]) -> list[int]:
     """The line of labels, and the line of units if there is one."""
     candidates = [number for number in above[-6:] if could_be_header(head, number)]
-    if len(candidates) > 1:
+    if len(candidates) > 1 and not _is_name_and_number(head, candidates[-2]):
         cells = [cell for cell in head.words(candidates[-1]) if cell.strip("-")]
         if cells and 2 * sum(map(is_unit, cells)) >= len(cells):
             return candidates[-2:]
     ruled = [number for number in candidates if re.search(r"\w", head.lines[number])]
     return ruled[-1:]
+
+
+def _is_name_and_number(head: Head, number: int) -> bool:
+    """Whether a line is like `Gain,2.5`, unless it heads the file, as `x-axis,1` may."""
+    return number != head.filled[0] and [k for k in head.kinds(number) if k != "missing"] == [
+        "text",
+        "number",
+    ]
 
 
 def numbers_columns(head: Head, first: int) -> bool:

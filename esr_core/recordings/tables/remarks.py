@@ -88,9 +88,12 @@ def _settings_between(body: Body, first: Column, grid: Grid, layout: Layout) -> 
         return settings
     rows, names = np.flatnonzero(first.is_text), pa.concat_arrays(first.texts)
     above = [cells[0] for line in layout.preamble if (cells := grid.split(line, as_written=True))]
-    known = flags(pc.is_in(names, pa.array(above, names.type)))
-    known |= flags(pc.match_substring_regex(names, r'\pL.*[=:]"?$'))
     wordy = flags(pc.match_substring_regex(names, r"\pL{2}"))
+    # "Sweep 2" starts a block as "Sweep 1" did.
+    stems = (
+        pc.replace_substring_regex(x, "[0-9]+", "") for x in (names, pa.array(above, names.type))
+    )
+    known = wordy & flags(pc.or_(pc.is_in(*stems), pc.match_substring_regex(names, '[=:]"?$')))
     codes = pc.dictionary_encode(names).indices.to_numpy()
     # Empty rows do not end a run.
     places = np.cumsum(~body.is_empty)[rows]
@@ -111,15 +114,13 @@ def _check_headers(grid: Grid, layout: Layout, lines: Integers) -> None:
     for number, line in grid.lines_at(lines[:1000]):
         cells = [cell for cell in grid.split(line) if cell]
         if any(cells[:1] == own[:1] and cells != [c for c in own if c] for own in naming):
-            raise EsrError(
-                f"Line {number + 1} starts a block with other columns than the first block has. "
-                "Save each block as a file of its own."
-            )
+            raise other_block(number, "of other columns")
         if rates and (other := set(rates_in(line)) - rates):
-            raise EsrError(
-                f"Line {number + 1} starts a block at {min(other):g} Hz, but the first block is "
-                f"at {min(rates):g} Hz. Save each block as a file of its own."
-            )
+            raise other_block(number, f"at {min(other):g} Hz, after one at {min(rates):g} Hz")
+
+
+def other_block(line: int, how: str) -> EsrError:
+    return EsrError(f"Line {line + 1} starts a block {how}. Save each block as a file of its own.")
 
 
 def _is_cut_off(body: Body, grid: Grid, last: int) -> bool:

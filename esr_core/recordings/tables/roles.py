@@ -103,16 +103,16 @@ def join_date_and_time(columns: Sequence[Column]) -> None:
 
 
 def stamps_of(column: Column) -> Stamps:
-    values = column.values
-    if column.clock and not column.clock.has_dates:
-        # A clock without its date starts again at midnight, and one without hours on the hour.
-        known = ~np.isnan(values)
-        values, top = values.copy(), np.nanmax(values)
-        period = next((p for p in (3600, DAY) if 0.95 * p < top < p), None)
-        if period:
-            wraps = np.diff(values[known], prepend=0) < -0.9 * period
-            values[known] += period * np.cumsum(wraps)
-    return Stamps(values, time_unit(column), f"time {column.name}")
+    values, unit = column.values, time_unit(column)
+    # A clock without its date starts again at midnight, one without hours on the hour, and a
+    # column of milliseconds alone on the second.
+    is_part_of_second = unit == "ms" and "stamp" in column.label.casefold()
+    periods = (3600, DAY) if column.clock else (1000,) * is_part_of_second
+    known = ~np.isnan(values)
+    if period := next((p for p in periods if 0.95 * p < values[known].max() < p), None):
+        values = values.copy()
+        values[known] += period * np.cumsum(np.diff(values[known], prepend=0) < -0.9 * period)
+    return Stamps(values, unit, f"time {column.name}")
 
 
 def may_be_time(column: Column) -> bool:

@@ -6,7 +6,7 @@ import pyarrow as pa
 from esr_core.recordings.options import OptionNeeded, ReadOptions
 from esr_core.recordings.tables.columns import Body, Column
 from esr_core.recordings.tables.grid import Grid, Mask
-from esr_core.recordings.tables.remarks import FOOTER_ROWS
+from esr_core.recordings.tables.remarks import FOOTER_ROWS, other_block
 
 
 def settle_blank_rows(
@@ -48,7 +48,8 @@ def check_cells(
         if not column.is_text.any() or column.may_hold_text:
             continue
         if options.bad_cells != "missing":
-            text = grid.plain(pa.concat_arrays(column.texts)[0].as_py()[:40])
+            _refuse_new_header(body, grid, int(np.argmax(column.is_text)))
+            text = grid.plain(pa.concat_arrays(column.texts)[0].as_py())[:40]
             raise OptionNeeded(
                 f"Line {body.lines[column.is_text][0] + 1} has {text!r} in {column.name}, which "
                 f"is not a {'time' if column.clock else 'number like the others'}. Mend the "
@@ -68,3 +69,11 @@ def check_cells(
         )
     if short.any():
         warnings.append(f"{body.say(short)}: too few cells. The last ones count as missing.")
+
+
+def _refuse_new_header(body: Body, grid: Grid, row: int) -> None:
+    """Reading a row of other labels as missing samples would join two unlike tables."""
+    [(number, line)] = grid.lines_at(body.lines[row : row + 1])
+    is_all_text = all(column.is_text[row] for column in body.numeric)
+    if is_all_text and len(set(grid.split(line)) - {""}) > 1:
+        raise other_block(number, f"of other columns ({grid.plain(line)[:40]!r})")

@@ -85,7 +85,8 @@ def _untimed(
     length = len(numeric[0].values)
     axis = None
     if device.origin and device.rate and not options.rate:
-        axis = Axis("Time", "s", device.origin + np.arange(length) / device.rate)
+        numbers = round(device.origin * device.rate, 6) + np.arange(length)
+        axis = Axis("Time", "s", numbers / device.rate)
     elif options.time_column != "none":
         columns = [column for column in numeric if not np.isnan(column.values).all()]
         axis = other_axis(columns, [c for c in columns if _may_be_axis(c, channels, columns)])

@@ -92,12 +92,12 @@ def brainflow(head: Head) -> Description | None:
 
 
 def neuroelectrics(head: Head) -> Description | None:
-    """Whole nanovolts, perhaps the accelerometer, a marker and Unix time in milliseconds."""
+    """Nanovolts, perhaps the accelerometer, a marker and Unix time in milliseconds."""
     count = next((n for n in (8, 20, 32) if head.width - n in (2, 5)), None)
     if not count or unit_since_1970(head.numbers(head.width - 1)) != "ms":
         return None
     first, marker = head.numbers(0), head.numbers(head.width - 2)
-    if is_counter(first) or not is_whole(first) or not np.mean(marker == 0) > 0.5:
+    if is_counter(first) or not (np.std(first) > 500 and np.mean(marker == 0) > 0.5):
         return None
     motion = numbered("Accelerometer", "XYZ", "mm/s²", "motion")[: head.width - count - 2]
     channels = numbered("Channel", range(1, count + 1), "nV", "eeg")
