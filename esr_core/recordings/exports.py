@@ -82,8 +82,10 @@ def write_csv(recording: Recording, destination: BinaryIO, denoised: Replacement
         notes.append("Each annotation is in the last column, on the row of its onset.")
     elif recording.annotations:
         notes.append("The annotations are left out: without a rate they have no row.")
-    if recording.gaps:
+    if any(begins < ends for begins, ends in recording.gaps):
         notes.append("The time column jumps where the recording has a gap.")
+    elif len(recording.segments) > 1:
+        notes.append(f"The {len(recording.segments):,} segments are joined end to end.")
     return WriteReport(notes=tuple(notes))
 
 

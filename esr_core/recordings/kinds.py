@@ -35,6 +35,8 @@ _GLANCE = 1024
 _JUDGED_SAMPLES = 2**17
 _CAP_ELECTRODE = re.compile(r"[A-H]\d{1,3}")
 _CHEST_LEAD = re.compile(r"I|V[1-9]?|V[3-6]R")
+# Horizontal left and right, and vertical above and below.
+_EYE_SITES = ("HL", "HR", "Va", "Vb", "VA", "VB")
 _RATE_UNITS = ("bpm", "b/min", "/min", "1/min")
 _MEASURED = ("motion", "auxiliary", "trend", "power")
 
@@ -107,8 +109,13 @@ def _by_company(channels: Sequence[Channel], kinds: list[str]) -> list[str]:
     has_bands = (len(named) > 2 and named & {"delta", "theta"}) or ("eeg" in kinds and named)
     is_cap = sum(bool(_CAP_ELECTRODE.fullmatch(label)) for label in labels) >= 32
     has_eeg = "eeg" in kinds or {"O1", "O2"} <= set(labels)
+    has_eye_sites = has_eeg and {"HL", "HR"} <= set(labels)
+    # A sleep study calls its two eye electrodes so, and a dense net has an E3 as well.
+    eyes = (_EYE_SITES if has_eye_sites else ()) + ("E1", "E2") * (has_eeg and "E3" not in labels)
 
     def kind_of(channel: Channel, kind: str, label: str, is_band: bool) -> str:
+        if label in eyes and channel.kind == "signal":
+            return "eog"
         if words_of(label) == "acceleration" and not has_eeg:
             return channel.kind
         if channel.kind != "signal" or kind not in ("signal", "eeg"):
@@ -119,8 +126,6 @@ def _by_company(channels: Sequence[Channel], kinds: list[str]) -> list[str]:
             return kind
         if (is_cap and _CAP_ELECTRODE.fullmatch(label)) or (has_eeg and is_electrode(label)):
             return "eeg"
-        if has_eeg and label in ("E1", "E2") and "E3" not in labels:
-            return "eog"
         return "ecg" if "ecg" in kinds and _CHEST_LEAD.fullmatch(label) else kind
 
     return list(map(kind_of, channels, kinds, labels, map(bool, bands)))
@@ -130,10 +135,13 @@ def _by_values(channel: Channel, kind: str, *, whole: bool) -> tuple[str, str | 
     if unlabelled.is_lively(channel.read(0, _GLANCE)):
         return kind, None
     shown = unlabelled.kind_of_values(channel.read(0, None if whole else _JUDGED_SAMPLES))
-    if shown in ("constant", "empty"):
-        # A flat electrode is still an electrode, and a part of a channel proves nothing.
-        return (shown if kind == "signal" else kind, shown) if whole else (kind, None)
-    return (shown, LEFT_ALONE.get(shown)) if kind == "signal" else (kind, None)
+    if whole and shown in ("constant", "empty"):
+        # A flat electrode is still an electrode.
+        return shown if kind == "signal" else kind, shown
+    # A recorder's channel that is flat at first, or a ramp, was still recorded as a signal.
+    if kind != "signal" or not (whole or shown in ("marker", "trend")):
+        return kind, None
+    return shown, LEFT_ALONE.get(shown)
 
 
 def _last_candidates(given: Sequence[Channel], judged: Sequence[Channel]) -> list[int]:

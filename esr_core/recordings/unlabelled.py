@@ -117,9 +117,3 @@ def kind_of_values(values: FloatArray) -> str:
     if _are_codes(known):
         return "marker"
     return "trend" if is_held(known) or is_sparse(values) else "signal"
-
-
-def reason_from_values(values: FloatArray) -> str | None:
-    from esr_core.recordings.kinds import LEFT_ALONE
-
-    return LEFT_ALONE.get(kind_of_values(values))

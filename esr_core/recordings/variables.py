@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from esr_core.errors import EsrError
 from esr_core.recordings import limits
+from esr_core.recordings.axes import axis_of_stamps
 from esr_core.recordings.kinds import may_be_signal
 from esr_core.recordings.matrices import Matrices, channel_axis
 from esr_core.recordings.model import Recording, Replacements, WriteReport
@@ -71,7 +72,9 @@ def read_variables(
     rate, segments = timing(stamps, length, stated, options, warnings)
     channels = matrices.channels(labels, rate, warnings, segments)
     rewrite = partial(rewrite_variables, container, matrices)
-    return Recording(channels, format, warnings=tuple(warnings), _rewrite=rewrite)
+    has_eeg = any(channel.kind == "eeg" for channel in channels)
+    own_x = axis_of_stamps(stamps, "time", has_eeg) if stamps else None
+    return Recording(channels, format, warnings=tuple(warnings), axis=own_x, _rewrite=rewrite)
 
 
 def rewrite_variables(

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from esr_core.recordings import limits, read_recording
 from tests.recordings.exports_of_devices import N, Y, text
-from tests.recordings.files import samples_of, says, written
+from tests.recordings.files import mat, samples_of, says, written
 
 ROWS = np.arange(N)
 
@@ -89,6 +89,12 @@ def test_uneven_spacing_gets_a_note(x):
     assert not recording.axis.is_even
     assert says(recording.warnings, "unevenly spaced")
     assert len(recording.segments) == 1
+
+
+def test_a_vector_of_times_is_an_axis_too():
+    assert_array_equal(
+        read_recording(mat({"y": Y[0], "t": ROWS / 100 - 2})).axis.values, ROWS / 100 - 2
+    )
 
 
 def test_dates_that_read_both_ways_get_a_note():

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from esr_core.recordings.axes import axis_of_stamps, steady_axis
 from esr_core.recordings.labels import words_of
 from esr_core.recordings.model import Axis
 from esr_core.recordings.options import TICKS_PER_SECOND
@@ -22,8 +23,6 @@ _DATE_PARTS = (
 )
 # The years 1 to 9999, in seconds since 1970.
 _DATES = (-6.2e10, 2.5e11)
-# Stamps that start later than this many seconds are those of a computer's clock.
-_UPTIME = 1e4
 _STREAM_HZ = 10
 
 
@@ -43,12 +42,11 @@ def time_axis(time: Column, stamps: Stamps, rate: float | None, has_eeg: bool) -
         dates = None if has_eeg else _date_axis(time, seconds, slack=2.5)
         # Ragged stamps of a fast stream tell when samples arrived, not when they were taken.
         return None if dates and not dates.is_even and (rate or 0) > _STREAM_HZ else dates
-    values = without_holes(stamps.values)
-    axis = None if time.clock else _axis(time.label or "x", stamps.unit or time.unit, values, 2.5)
-    if axis is None or (has_eeg and not 0 < abs(values[0]) < _UPTIME):
-        return None
-    is_seconds = stamps.unit == "s" or (not stamps.unit and np.median(np.diff(values)) < 1)
-    return None if values[0] == 0 and is_seconds and axis.is_even and time.label != "x" else axis
+    return (
+        None
+        if time.clock
+        else axis_of_stamps(stamps, time.label or ("x" if stamps.values[0] else "time"), has_eeg)
+    )
 
 
 def other_axis(columns: Sequence[Column], ramps: Sequence[Column]) -> Axis | None:
@@ -58,11 +56,11 @@ def other_axis(columns: Sequence[Column], ramps: Sequence[Column]) -> Axis | Non
         if dated and (axis := _date_axis(column, without_holes(column.values), slack=1.5)):
             return axis
     if (seconds := _from_date_parts(columns)) is not None and (
-        axis := _as_dates(_axis("Date", "", seconds, 1.5))
+        axis := _as_dates(steady_axis("Date", "", seconds, 1.5))
     ):
         return axis
     for column in ramps:
-        if axis := _axis(column.label or "x", column.unit, without_holes(column.values), 1.6):
+        if axis := steady_axis(column.label or "x", column.unit, without_holes(column.values), 1.6):
             return axis
     return None
 
@@ -75,21 +73,10 @@ def _since_1970(time: Column, stamps: Stamps) -> FloatArray | None:
     return seconds if _DATES[0] < seconds.min() <= seconds.max() < _DATES[1] else None
 
 
-def _axis(name: str, unit: str, values: FloatArray, slack: float) -> Axis | None:
-    """`slack` is how many usual steps the longest may span, if the axis is to count as even."""
-    steps = np.diff(values) * np.sign(values[-1] - values[0])
-    if not ((steps >= 0).all() and np.mean(steps > 0) >= 0.9):
-        return None
-    usual = np.median(steps)
-    bend = np.abs(values - np.linspace(values[0], values[-1], len(values))).max()
-    is_even = steps.max() < slack * usual and bend <= max(1.5 * usual, 0.01 * np.ptp(values))
-    return Axis(name, unit, values, bool(is_even))
-
-
 def _date_axis(column: Column, seconds: FloatArray, slack: float) -> Axis | None:
     zone = column.clock.zone if column.clock else None
     local = seconds + (zone.utcoffset(None).total_seconds() if zone else 0)
-    return _as_dates(_axis(column.label or "Date", "", local, slack))
+    return _as_dates(steady_axis(column.label or "Date", "", local, slack))
 
 
 def _as_dates(axis: Axis | None) -> Axis | None:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from esr_core.recordings.tables.dates import days_since_1970
+from esr_core.recordings.tables.dates import DATE, days_since_1970
 from esr_core.recordings.tables.grid import Mask, flags
 from esr_core.recordings.tables.values import CLOCK, MISSING, floats, matches, tidy
 from esr_core.support.checks import FloatArray
@@ -72,10 +72,11 @@ def _parse_block(cells: pa.Array) -> tuple[FloatArray, FloatArray, Mask, Mask, p
     afternoon = half_day * matches(parts["half"], "[Pp][Mm]")
     seconds = np.where(length("half") > 0, seconds % half_day + afternoon, seconds)
     east = (number("ahead") * 60 + number("past")) * np.where(matches(parts["sign"], "-"), -60, 60)
+    is_date = matches(cells, DATE)
     return (
-        np.where(flags(found.is_valid()), seconds, np.nan),
+        np.where(flags(found.is_valid()) | is_date, seconds, np.nan),
         np.where(length("zone") > 0, east, np.nan),
         is_short,
         matches(cells, MISSING),
-        pc.if_else(length("date") > 0, parts["date"], parts["day"]),
+        pc.if_else(is_date, cells, parts["date"]),
     )

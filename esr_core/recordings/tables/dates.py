@@ -41,7 +41,7 @@ def days_since_1970(texts: Sequence[str]) -> tuple[FloatArray, bool]:
 
 
 def _day(text: str, day_first: bool) -> float:
-    with suppress(ValueError, IndexError):
+    with suppress(ValueError, IndexError, OverflowError):
         return date(*_parts(text, day_first)).toordinal() - _EPOCH
     return np.nan
 

@@ -19,14 +19,14 @@ MISSING = (
 )
 _EXPONENT = r"([eEdD][-+]?[0-9]+)?"
 _GAPS = " \u00a0\u202f\u2009'’"
-# A time of day, perhaps after a date or a count of days; or a date alone.
+# A time of day, perhaps after a date or a count of days.
 CLOCK = (
-    rf"['\[]*(?:(?P<date>{DATE}|[0-9]{{1,2}}[-/. ]\w{{1,3}}[-/. ][0-9]{{2,4}}),?[T _]+"
+    r"['\[]*(?:(?P<date>(?:[0-9]{1,4}[-/. ]\w+[-/. ]|[A-Z][a-z]+ [0-9]+,? )[0-9]{1,4}),?[T _]+"
     r"|(?P<days>[0-9]{1,4}) days?,? )?"
     r"(?:(?P<hour>[0-9]{1,3}):)?(?P<minute>[0-9]{1,4}):(?P<second>[0-9]{2}(?:[.,][0-9]+|:[0-9]{3})?)"
     r" ?(?P<half>[AaPp][Mm])? ?"
     r"(?P<zone>Z|UTC|GMT|(?P<sign>[-+])(?P<ahead>[0-9]{2}):?(?P<past>[0-9]{2})?)?"
-    rf"(?: [0-9/]{{8,10}})?[\]']*|(?P<day>{DATE})"
+    r"(?: [0-9/]{8,10})?[\]']*"
 )
 
 
@@ -38,7 +38,7 @@ def _number(mark: str) -> str:
 
 _ANY_NUMBER = re.compile(rf"['=\"]*({_number('.')}|{_number(',')})")
 _IS_MISSING = re.compile(MISSING)
-_IS_CLOCK = re.compile(CLOCK)
+_IS_CLOCK = re.compile(f"{CLOCK}|{DATE}")
 
 
 def kind_of(cell: str) -> str:

@@ -65,8 +65,8 @@ def _check_cells(content: IO[bytes], size: int) -> None:
     """Tell a sheet's number of cells from its first bytes, and count them only near the limit."""
     top = content.read(_GLANCE_BYTES)
     first = _CELL.search(top)
-    tags = [first[0][:-1] + end for end in (b" ", b">")] if first else []
-    cells = sum(map(top.count, tags))
+    tag = first[0] if first else b"<c "
+    cells = top.count(tag)
     estimate = cells * size // len(top)
     if estimate <= limits.SHEET_CELLS / _ESTIMATE_ERROR:
         return
@@ -78,5 +78,5 @@ def _check_cells(content: IO[bytes], size: int) -> None:
     if estimate > limits.SHEET_CELLS * _ESTIMATE_ERROR:
         limits.check(estimate, limits.SHEET_CELLS, "cells in the sheet, to judge by its size")
     while piece := content.read(_GLANCE_BYTES):
-        cells += sum(map(piece.count, tags))
+        cells += piece.count(tag)
     limits.check(cells, limits.SHEET_CELLS, "cells in the sheet")
