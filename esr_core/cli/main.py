@@ -10,10 +10,13 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from esr_core import __version__
+from esr_core.cli.terminal import tolerate_any_encoding
 from esr_core.errors import EsrError
 
 _COMMANDS = {
-    "denoise": "Denoise recordings: files or whole folders.",
+    "clean": "Clean EEG of artefacts, bad channels, drift, hum and noise.",
+    "denoise": "Remove noise alone from recordings: files or whole folders.",
+    "info": "List a recording's channels, and which of them would be changed.",
     "study": "Compare methods by simulation, or rerun the paper's study.",
 }
 _BAD_INPUT = 2
@@ -21,6 +24,7 @@ _INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    tolerate_any_encoding()
     words = list(sys.argv[1:] if argv is None else argv)
     command = words.pop(0) if words and words[0] in _COMMANDS else "serve"
     module = import_module(f"esr_core.cli.{command}")

@@ -6,48 +6,35 @@ lost, or a task that runs twice, can never spoil an output.
 
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 from esr_core.errors import EsrError
-from esr_core.recordings import OptionNeeded
 from esr_core.support.parallel import run_each
-from esr_core.workbench.drafts import check_vacant, new_draft, publish, sweep_drafts
-from esr_core.workbench.files import Progress, write_draft
-from esr_core.workbench.jobs import Job, Plan, identity
-from esr_core.workbench.ledger import Ledger, digest, receipt
+from esr_core.workbench.drafts import discard, publish, sweep_drafts
+from esr_core.workbench.jobs import Job, Plan
+from esr_core.workbench.ledger import Entry, Ledger
+from esr_core.workbench.measuring import Progress
 from esr_core.workbench.report import FileReport
 from esr_core.workbench.settings import Settings
+from esr_core.workbench.sources import identity
+from esr_core.workbench.summary import Row, failed_row, summary_row, unknown_row
+from esr_core.workbench.tasks import NO_SHARED_DISK, Draft, Task, attempt
 
 _WORKER_LOST = "Its worker died more than once, probably for lack of memory."
-_NO_SHARED_DISK = "Workers must see the input and output folders under the same paths."
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A report if the file was written, an error if it failed, and neither if it was there."""
+    """A report if the file was written, an error if it failed, and neither if it was there.
+
+    `row` is its line in the summary, in all three cases.
+    """
 
     job: Job
+    row: Row
     report: FileReport | None = None
     error: str | None = None
-
-
-@dataclass(frozen=True)
-class _Task:
-    source: Path
-    destination: Path
-    settings: Settings
-    overwrite: bool
-    # Of earlier runs. None if the batch keeps no ledger.
-    receipts: frozenset[str] | None
-
-
-@dataclass(frozen=True)
-class _Draft:
-    path: Path
-    report: FileReport
-    receipt: str
 
 
 def run_batch(
@@ -60,88 +47,74 @@ def run_batch(
     progress: Progress | None = None,
 ) -> Generator[Outcome, None, None]:
     """Yield each file's outcome as it ends. `progress` follows files worked on in this process."""
-    yield from (Outcome(job, error=job.refusal) for job in plan.jobs if job.refusal)
-    todo = [job for job in plan.jobs if not job.refusal]
-    ledger = Ledger(plan.folder) if plan.folder else None
+    desk = _Publisher(plan)
+    yield from (desk.failure(job, job.refusal) for job in plan.jobs if job.refusal)
+    todo = [job for job in plan.jobs if job.files and not job.refusal]
     tasks = [
-        _Task(
-            job.source.absolute(),
+        Task(
+            job.files,
             job.destination.absolute(),
+            job.report and job.report.absolute(),
+            job.events and job.events.absolute(),
             settings,
             overwrite,
-            ledger.receipts(job.destination) if ledger else None,
+            desk.ledger.entries(job.destination) if desk.ledger else None,
         )
         for job in todo
+        if job.files
     ]
     here = scheduler is None and (jobs == 1 or len(tasks) == 1)
-    work = partial(_attempt, progress=progress if here else None)
+    work = partial(attempt, progress=progress if here else None)
     results = run_each(work, tasks, jobs=jobs, scheduler=scheduler, if_lost=lambda _: _WORKER_LOST)
-    published: set[object] = set()
-    sweep_drafts(job.destination for job in todo)
+    outputs = [path for job in todo for path in (job.destination, *job.records)]
+    sweep_drafts(outputs)
     try:
         with closing(results):
             for index, result in results:
-                if isinstance(result, _Draft):
-                    yield _publish(todo[index], result, ledger, published, overwrite)
-                else:
-                    yield Outcome(todo[index], error=result)
+                yield desk.outcome(todo[index], result)
     finally:
-        sweep_drafts(job.destination for job in todo)
+        sweep_drafts(outputs)
 
 
-def _attempt(task: _Task, *, progress: Progress | None) -> _Draft | str | None:
-    """The draft, or why there is none, or None if an earlier run finished this very output."""
-    try:
-        return _make_draft(task, progress)
-    except OptionNeeded as error:
-        values = " or ".join(error.choices[:20]) or "a value"
-        return f"{error.cause} Give --{error.option.replace('_', '-')} with {values}."
-    except (EsrError, OSError) as error:
-        return str(error)
-    except MemoryError:
-        return "There is not enough memory for this file."
-    except Exception as error:
-        return f"Unexpected failure ({type(error).__name__}: {error})."
+class _Publisher:
+    def __init__(self, plan: Plan) -> None:
+        self.ledger = Ledger(plan.folder) if plan.folder else None
+        self._inputs = plan.inputs
+        self._published: set[object] = set()
 
+    def outcome(self, job: Job, result: Draft | Entry | str) -> Outcome:
+        if isinstance(result, str):
+            return self.failure(job, result)
+        if isinstance(result, Entry):
+            return Outcome(job, result.summary or unknown_row(self._name(job)))
+        row = summary_row(self._name(job), result.report)
+        try:
+            self._publish(job, result, row)
+        except (EsrError, OSError) as error:
+            return self.failure(job, str(error))
+        finally:
+            for folder in {draft.parent for draft in result.files.values()}:
+                discard(folder)
+        return Outcome(job, row, result.report)
 
-def _make_draft(task: _Task, progress: Progress | None) -> _Draft | None:
-    if not task.source.exists():
-        raise EsrError(f"The file cannot be found. {_NO_SHARED_DISK}")
-    source_digest = "" if task.receipts is None else digest(task.source)
-    receipt_of = partial(receipt, source_digest, task.settings)
-    if task.receipts is not None and task.destination.is_file():
-        if task.receipts and receipt_of(task.destination) in task.receipts:
-            return None
-        if not task.overwrite:
-            raise EsrError(
-                f"{task.destination} exists, and is not known to come from this input with "
-                "these settings. Give --overwrite to replace it."
-            )
-    check_vacant(task.destination, overwrite=task.overwrite)
-    draft = new_draft(task.destination)
-    try:
-        report = write_draft(task.source, task.destination, draft, task.settings, progress)
-        return _Draft(draft, report, "" if task.receipts is None else receipt_of(draft))
-    except BaseException:
-        if draft.exists():
-            draft.unlink()
-        raise
+    def failure(self, job: Job, error: str) -> Outcome:
+        name = self._name(job) if job.files else job.source.as_posix()
+        return Outcome(job, failed_row(name, error), error=error)
 
+    def _name(self, job: Job) -> str:
+        return self.ledger.name(job.destination) if self.ledger else job.destination.name
 
-def _publish(
-    job: Job, draft: _Draft, ledger: Ledger | None, published: set[object], overwrite: bool
-) -> Outcome:
-    if not draft.path.exists():
-        return Outcome(job, error=f"Its draft cannot be found. {_NO_SHARED_DISK}")
-    # Two names can be one file where case does not count.
-    if identity(job.destination) in published:
-        return Outcome(job, error=f"Another input has just been written to {job.destination}.")
-    try:
-        # The receipt goes first: without its output, it matches nothing.
-        if ledger:
-            ledger.add(job.destination, draft.receipt)
-        publish(draft.path, job.destination, overwrite=overwrite)
-    except (EsrError, OSError) as error:
-        return Outcome(job, error=str(error))
-    published.add(identity(job.destination))
-    return Outcome(job, draft.report)
+    def _publish(self, job: Job, draft: Draft, row: Row) -> None:
+        for path, ready in draft.files.items():
+            if not ready.exists():
+                raise EsrError(f"Its draft cannot be found. {NO_SHARED_DISK}")
+            if identity(path) in self._inputs:
+                raise EsrError(f"Its output, {path}, is an input. Inputs are never replaced.")
+            # Two names can be one file where case does not count.
+            if identity(path) in self._published:
+                raise EsrError(f"Another input has just been written to {path}.")
+        # The entry goes first: without its files, it matches nothing.
+        if self.ledger and draft.entry:
+            self.ledger.add(job.destination, replace(draft.entry, summary=row))
+        publish(draft.files, replaceable=draft.replaceable)
+        self._published |= {identity(path) for path in draft.files}

@@ -55,7 +55,7 @@ def with_full_names(recording: Recording, cleaning: Cleaning, choice: Choice) ->
 def _why_not(channel: Channel) -> str:
     if channel.left_alone:
         return channel.left_alone
-    return f"{channel.kind.upper()}, not EEG" if channel.kind in INFORMING else "not EEG"
+    return f"an {channel.kind.upper()} channel" if channel.kind in INFORMING else "not EEG"
 
 
 def _not_as_eeg(recording: Recording, others: list[int], has_eeg: bool) -> str:

@@ -24,6 +24,8 @@ from esr_core.workbench.grouping import Montage
 from esr_core.workbench.offsets import offsets
 from esr_core.workbench.settings import Settings
 
+_CELLS_CLEANED_AT_ONCE = 2**21
+
 
 class EegGroup:
     """All of a montage is always cleaned, so a channel's samples do not depend on the choice."""
@@ -51,6 +53,7 @@ class EegGroup:
     def with_undo(self, undo: Sequence[Undo]) -> "EegGroup":
         other, undo = copy(self), self._own(undo)
         other._cleaning, other._latest = replace(self._cleaning, undo=undo), None
+        vars(other).pop("offsets", None)
         for name in vars(other).keys() & {"_cleaner", "_scout"}:
             vars(other)[name] = vars(self)[name].with_undo(undo)
         return other
@@ -58,26 +61,30 @@ class EegGroup:
     def window(self, start: int, stop: int) -> Piece:
         with self._lock:
             if self._latest is None or self._latest[0] != (start, stop):
-                self._latest = (start, stop), self._piece(start, self._cleaner.window(start, stop))
+                result = self._cleaner.window(start, stop)
+                self._latest = (start, stop), self._piece(start, result, self.offsets)
             return self._latest[1]
 
     def pieces(self) -> Iterator[Piece]:
-        return (self._piece(start, result) for start, result in self._cleaner.pieces())
+        return (
+            self._piece(start, result, self.offsets) for start, result in self._cleaner.pieces()
+        )
 
     def scan(self) -> Iterator[Piece]:
         """The same findings as `pieces`, sooner, with samples that still hold their noise."""
-        return (self._piece(start, result) for start, result in self._scout.pieces())
+        return (self._piece(start, result, {}) for start, result in self._scout.pieces())
 
     def before_shrinking(self, index: int, start: int, stop: int) -> FloatArray:
         with self._lock:
-            return self._piece(start, self._scout.window(start, stop)).channels[index].samples
+            return self._piece(start, self._scout.window(start, stop), {}).channels[index].samples
 
     @cached_property
     def offsets(self) -> dict[int, float]:
         """What is added to the channels whose file cannot hold a signal around zero."""
-        if not (self._keeps_range and self._cleaning.highpass):
+        if not (self._keeps_range and self._cleaner.highpass):
             return {}
-        levels = offsets(self._channels[: len(self.indices)])
+        is_short = self.length * len(self.indices) <= _CELLS_CLEANED_AT_ONCE
+        levels = offsets(self._channels[: len(self.indices)], self._whole if is_short else None)
         return {index: level for index, level in zip(self.indices, levels, strict=True) if level}
 
     @cached_property
@@ -87,6 +94,9 @@ class EegGroup:
     @cached_property
     def _scout(self) -> Cleaner:
         return self._new_cleaner(replace(self._cleaning, noise=False))
+
+    def _whole(self) -> FloatArray:
+        return self._cleaner.window(0, self.length).signal / np.array(self._factors)[:, None]
 
     def _own(self, undo: Sequence[Undo]) -> list[Undo]:
         return [each for each in undo if each.channel in (None, *self._labels)]
@@ -118,11 +128,10 @@ class EegGroup:
             [denoise_window(y * factor, 0, size, **keywords).signal / factor for y in rows]
         )
 
-    def _piece(self, start: int, result: CleanResult) -> Piece:
+    def _piece(self, start: int, result: CleanResult, levels: dict[int, float]) -> Piece:
         channels = {}
         for index, samples, factor in zip(self.indices, result.signal, self._factors, strict=False):
-            offset = self.offsets.get(index, 0.0) if result.highpass else 0.0
-            channels[index] = Cleaned(start, samples / factor + offset, 0.0)
+            channels[index] = Cleaned(start, samples / factor + levels.get(index, 0.0), 0.0)
         findings = Findings(
             result.events, result.undone, result.hum, result.highpass, result.warnings
         )

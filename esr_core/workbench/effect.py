@@ -14,6 +14,7 @@ from esr_core.workbench.channels import breaks_within, sample_at
 from esr_core.workbench.cleaned import Cleaned
 from esr_core.workbench.findings import Findings
 
+_OCULAR = ("blink", "eye")
 _GUARD_SECONDS = 0.25
 _FEWEST_QUIET_FRAMES = 4
 
@@ -38,7 +39,7 @@ class Effect:
 
 
 def measure_effect(channel: Channel, cleaned: Cleaned, findings: Findings | None = None) -> Effect:
-    """`findings` are the channel's own. What they explain does not count as a lost rhythm."""
+    """`findings` are those that reach the channel. What they explain is no lost rhythm."""
     original = channel.read(cleaned.start, cleaned.stop)
     difference = original - cleaned.samples
     breaks = breaks_within(channel, cleaned.start, cleaned.stop)
@@ -48,6 +49,11 @@ def measure_effect(channel: Channel, cleaned: Cleaned, findings: Findings | None
     bands = band_shares(before, after) if channel.rate and before and after else ()
     if findings and bands:
         quiet = _quiet_rhythms(channel, original, cleaned, findings)
+        if not quiet:
+            # Eyes that never rest leave no quiet seconds, but they spare the fast bands.
+            others = tuple(event for event in findings.events if event.kind not in _OCULAR)
+            fast = _quiet_rhythms(channel, original, cleaned, replace(findings, events=others))
+            quiet = {name: fast.get(name) for name in ("beta", "gamma")}
         bands = tuple(replace(band, rhythm_kept=quiet.get(band.name)) for band in bands)
     # An offset is no part of the variance, so its removal is none of the share.
     lost = _mean_square(difference, centred=bool(findings and findings.highpass))

@@ -1,22 +1,19 @@
-"""The one way from a recording and settings to a denoised file."""
+"""The one way from a file and settings to a denoised or cleaned file."""
 
 import os
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 from esr_core.errors import EsrError
-from esr_core.recordings import FORMATS, Recording, read_recording, write_recording
-from esr_core.support.checks import FloatArray
-from esr_core.workbench.channels import clean
-from esr_core.workbench.drafts import check_vacant, new_draft, publish
-from esr_core.workbench.effect import measure_effect
-from esr_core.workbench.report import ChannelReport, FileReport
+from esr_core.recordings import FileSet, Recording, file_set, read_recording
+from esr_core.workbench import drafts
+from esr_core.workbench.measuring import Progress
+from esr_core.workbench.report import FileReport
 from esr_core.workbench.settings import Settings
-
-# Called with the share of the work that is done.
-Progress = Callable[[float], object]
+from esr_core.workbench.sources import identity, paths_of
+from esr_core.workbench.treatment import Treatment
+from esr_core.workbench.writing import check_some_chosen, files_written, format_for, write_treated
 
 
 def denoise_file(
@@ -26,108 +23,62 @@ def denoise_file(
     *,
     overwrite: bool = False,
 ) -> FileReport:
-    """Denoise a recording into a new file, exactly as the dashboard and `esr denoise` do.
+    """Denoise or clean a recording into a new file, exactly as the dashboard and `esr` do.
 
-    The ending of `destination` chooses the format. The file appears only once it is whole, and
-    replaces an existing one only with `overwrite`. The source itself is never replaced.
+    The ending of `destination` chooses the format. The file and its companions appear only once
+    all are whole, and replace existing ones only with `overwrite`. The source is never replaced.
     """
-    source, destination = Path(source), Path(destination)
-    if source.exists() and destination.exists() and source.samefile(destination):
-        raise EsrError(f"{destination} is the input. Choose another name for the output.")
-    check_vacant(destination, overwrite=overwrite)
-    draft = new_draft(destination)
+    files, destination = file_set(source), Path(destination)
+    check_spares_inputs(files, [destination])
+    drafts.check_vacant(destination, overwrite=overwrite)
+    treatment = treatment_for(files, destination, settings or Settings())
+    outputs = outputs_of(treatment, destination)
+    check_spares_inputs(files, outputs)
+    for path in outputs:
+        drafts.check_vacant(path, overwrite=overwrite)
+    folder = drafts.new_draft(destination)
     try:
-        report = write_draft(source, destination, draft, settings or Settings())
-        publish(draft, destination, overwrite=overwrite)
+        report = write_drafts(treatment, destination, folder)
+        ready = {path: folder / path.name for path in outputs}
+        drafts.publish(ready, replaceable=outputs if overwrite else ())
     finally:
-        draft.unlink(missing_ok=True)
-    return report
-
-
-def write_draft(
-    source: Path,
-    destination: Path,
-    draft: Path,
-    settings: Settings,
-    progress: Progress | None = None,
-) -> FileReport:
-    """Write to `draft` what is to become `destination`."""
-    recording = read_recording(source, **settings.reading)
-    settings = replace(settings, format=_format(recording, source, destination, settings.format))
-    channels_to_denoise(recording, settings)
-    try:
-        draft.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("x+b") as file:
-            report = denoise_recording(recording, file, settings, progress)
-            file.flush()
-            os.fsync(file.fileno())
-    except OSError as error:
-        raise EsrError(f"{destination} cannot be written: {error.strerror}.") from error
+        drafts.discard(folder)
     return report
 
 
 def denoise_recording(
     recording: Recording, file: BinaryIO, settings: Settings, progress: Progress | None = None
 ) -> FileReport:
-    """Write the denoised recording to an empty binary file, holding one channel at a time."""
-    chosen, names = channels_to_denoise(recording, settings), recording.names
-    reports: dict[int, ChannelReport] = {}
-
-    def denoised(index: int) -> FloatArray:
-        channel = recording.channels[index]
-        cleaned = clean(channel, settings)
-        effect = measure_effect(
-            channel, replace(cleaned, samples=cleaned.samples[: settings.first_samples])
-        )
-        kept = {band.name: band.kept for band in effect.bands}
-        reports[index] = ChannelReport(
-            names[index], channel.unit, effect.sigma, effect.removed_rms, kept, effect.warnings
-        )
-        return cleaned.samples
-
-    def each() -> Iterator[tuple[int, FloatArray]]:
-        for done, index in enumerate(chosen, start=1):
-            yield index, denoised(index)
-            if progress:
-                progress(done / len(chosen))
-
-    written = write_recording(
-        recording, file, each(), format=settings.format, anonymize=settings.anonymize
-    )
-    notes = [*recording.warnings, *written.notes]
-    if (first := settings.first_samples) and any(
-        len(recording.channels[i]) > first for i in chosen
-    ):
-        notes.append(f"Only the first {first:,} samples are denoised. The rest are as they were.")
-    return FileReport(
-        tuple(replace(reports[i], clipped=written.clipped.get(i, 0)) for i in chosen),
-        {
-            names[index]: channel.left_alone or "not chosen"
-            for index, channel in enumerate(recording.channels)
-            if index not in reports
-        },
-        tuple(notes),
-    )
+    """Write the result alone, without the limits of a band, to an empty binary file."""
+    return write_treated(Treatment(recording, settings), lambda _: file, None, progress)
 
 
-def channels_to_denoise(recording: Recording, settings: Settings) -> tuple[int, ...]:
-    """Their indices, or an error that says why there are none."""
-    if not recording.channels:
-        raise EsrError("The file holds annotations but no signal: there is nothing to denoise.")
-    if chosen := settings.chosen(recording):
-        return chosen
-    if settings.channels is not None:
-        raise EsrError("No channel is chosen, so there is nothing to denoise.")
-    reasons = ", ".join(f"{c.label} is {c.left_alone}" for c in recording.channels[:8])
-    raise EsrError(f"No channel looks like a signal ({reasons}). Choose channels by name.")
+def treatment_for(source: FileSet, destination: Path, settings: Settings) -> Treatment:
+    """The recording under the settings, in the format that the output's name asks for."""
+    recording = read_recording(source, **settings.reading)
+    format = format_for(recording, source.name, destination.name, settings.format)
+    treatment = Treatment(recording, replace(settings, format=format))
+    check_some_chosen(treatment)
+    return treatment
 
 
-def _format(recording: Recording, source: Path, destination: Path, asked: str | None) -> str | None:
-    """The format that the settings and the output's ending agree on. None is the input's own."""
-    ending = destination.suffix.lower()
-    if asked is None and ending in (source.suffix.lower(), recording.suffix):
-        return None
-    if ending[1:] in FORMATS and asked in (None, ending[1:]):
-        return ending[1:]
-    endings = [asked] if asked else dict.fromkeys([recording.suffix[1:], *FORMATS])
-    raise EsrError(f"The name {destination.name} must end in .{' or .'.join(endings)}.")
+def outputs_of(treatment: Treatment, destination: Path) -> list[Path]:
+    return [destination.with_name(name) for name in files_written(treatment, destination.name)]
+
+
+def check_spares_inputs(source: FileSet, outputs: list[Path]) -> None:
+    inputs = {identity(path) for path in paths_of(source)} - {None}
+    for path in outputs:
+        if identity(path) in inputs:
+            raise EsrError(f"{path} is the input. Choose another name for the output.")
+
+
+def write_drafts(
+    treatment: Treatment, destination: Path, folder: Path, progress: Progress | None = None
+) -> FileReport:
+    """Write into `folder` the files that are to become `destination` and those beside it."""
+    with drafts.writing_to(destination):
+        report = write_treated(treatment, folder.joinpath, destination.name, progress, folder)
+        for path in folder.iterdir():
+            drafts.make_durable(path)
+    return report

@@ -1,5 +1,7 @@
 """What cleaning found in a recording, and the table of its events."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -34,13 +36,18 @@ class Findings:
 
     @property
     def repaired_seconds(self) -> float:
-        """The time that brief repairs cover, counting overlaps once."""
-        total, reached = 0.0, -float("inf")
+        """The time under repair, summed over the channels. Overlaps count once."""
+        total, reached = 0.0, defaultdict[str, float](lambda: -math.inf)
         for event in sorted(self.events):
-            if event.kind != "channel" and event.end > reached:
-                total += event.end - max(reached, event.onset)
-                reached = event.end
+            for name in event.channels:
+                total += max(0.0, event.end - max(reached[name], event.onset))
+                reached[name] = max(reached[name], event.end)
         return total
+
+    def reaching(self, name: str) -> "Findings":
+        """All that may have changed a channel. A repair lists only those that it changed most."""
+        events = (each for each in self.events if each.kind != "channel" or name in each.channels)
+        return replace(self, events=tuple(events))
 
     def on(self, names: Iterable[str]) -> "Findings":
         """Only what concerns these channels."""

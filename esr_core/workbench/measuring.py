@@ -34,7 +34,7 @@ class Pass:
         self._done = 0.0
 
     def channels(self) -> Iterator[tuple[int, Cleaned, Findings | None]]:
-        """Each chosen channel whole, and if it is cleaned as EEG, what was found in it."""
+        """Each chosen channel whole, and if it is cleaned as EEG, the findings that reach it."""
         treatment = self._treatment
         for group in treatment.groups:
             yield from self._of_group(group, [i for i in group.indices if i in treatment.chosen])
@@ -68,7 +68,7 @@ class Pass:
                 channel = self._treatment.recording.channels[index]
                 if group.length < len(channel):
                     whole = joined([whole, untouched(channel, group.length, len(channel))])
-                own = findings.on([self._treatment.recording.names[index]])
+                own = findings.reaching(self._treatment.recording.names[index])
                 yield self._measured(index, whole, own if isinstance(group, EegGroup) else None)
                 self._advance(1 - _SHARE_OF_BLOCKS)
 

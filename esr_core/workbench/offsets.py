@@ -1,31 +1,37 @@
 """Where a channel must sit, once its drift is gone, to stay inside its file's range."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from esr_core.recordings import Channel
+from esr_core.support.checks import FloatArray
 
 _PROBES, _PROBE_SECONDS = 24, 4
 # The probes miss some peaks, and a high-pass adds an undershoot to those that it keeps.
 _SPARE = 2
 
 
-def offsets(channels: Sequence[Channel]) -> list[float]:
+def offsets(channels: Sequence[Channel], cleaned: Callable[[], FloatArray] | None) -> list[float]:
     """For each channel, zero if its range has room around zero, or else a level that has.
 
-    They come from the original samples, so a window gets the same ones as the whole.
+    `cleaned` gives all the cleaned rows, if that is cheap. Otherwise probes of the original stand
+    in for them, so that a window need not wait for the whole.
     """
-    probed = [_probe(channel) if _may_need_one(channel) else None for channel in channels]
-    swings = [each[1:] for each in probed if each]
+    probed = {row: _probe(each) for row, each in enumerate(channels) if _may_need_one(each)}
+    levels = [0.0] * len(channels)
+    if not (known := {row: probe for row, probe in probed.items() if probe}):
+        return levels
+    rows = cleaned() if cleaned else None
     # A flat channel may be rebuilt from the others, and then swings as they do.
-    least = np.median(swings, axis=0) if swings else np.zeros(2)
-    return [
-        _offset(channel.limits, each[0], *np.maximum(each[1:], least))
-        if each and channel.limits
-        else 0.0
-        for channel, each in zip(channels, probed, strict=True)
-    ]
+    least = np.median([probe[1:] for probe in known.values()], axis=0)
+    for row, (level, *swings) in known.items():
+        down, up = np.maximum(swings, least)
+        rooms = [(_SPARE * down, _SPARE * up), (down, up)]
+        if rows is not None:
+            rooms = [(-np.nanmin(rows[row]), np.nanmax(rows[row]))]
+        levels[row] = _offset(channels[row].limits or (0, 0), level, rooms)
+    return levels
 
 
 def _may_need_one(channel: Channel) -> bool:
@@ -48,14 +54,15 @@ def _probe(channel: Channel) -> tuple[float, float, float] | None:
     return float(np.median(levels)), float((levels - lows).max()), float((highs - levels).max())
 
 
-def _offset(limits: tuple[float, float], level: float, down: float, up: float) -> float:
+def _offset(limits: tuple[float, float], level: float, rooms: list[tuple[float, float]]) -> float:
+    """`rooms` are the swings to allow for below and above, the most generous first."""
     low, high = limits
-    lowest, highest = low + _SPARE * down, high - _SPARE * up
-    if lowest <= 0 <= highest:
-        return 0.0
-    if lowest <= highest:
-        return float(np.clip(level, lowest, highest))
-    # The range only just holds the samples, so its room is shared between the two sides.
-    if low + down <= 0 <= high - up:
-        return 0.0
-    return float(low + (high - low) * down / (down + up))
+    for down, up in rooms:
+        lowest, highest = low + down, high - up
+        if lowest <= 0 <= highest:
+            return 0.0
+        if lowest <= highest:
+            break
+    # A range that only just holds the samples shares its room between the two sides.
+    margin = min((highest - lowest) / 2, (down + up) / 4)
+    return float(np.clip(level, lowest + margin, highest - margin))

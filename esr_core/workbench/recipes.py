@@ -4,10 +4,12 @@ import csv
 import io
 import json
 import shlex
+from collections.abc import Sequence
 from dataclasses import asdict
-from pathlib import PurePosixPath
 from typing import Any
 
+from esr_core.cleaning import Cleaning
+from esr_core.recordings import split_name
 from esr_core.workbench.settings import Settings
 
 
@@ -18,9 +20,9 @@ def plain_name(name: str) -> str:
 
 
 def output_name(name: str, own_suffix: str, settings: Settings) -> str:
-    path = PurePosixPath(name)
-    suffix = f".{settings.format}" if settings.format else path.suffix or own_suffix
-    return f"{path.stem}_denoised{suffix}"
+    stem, ending = split_name(name)
+    ending = f".{settings.format}" if settings.format else ending or own_suffix
+    return f"{stem}_{'cleaned' if settings.cleaning else 'denoised'}{ending}"
 
 
 def python_script(source: str, destination: str, settings: Settings) -> str:
@@ -37,19 +39,46 @@ def command_line(source: str, destination: str, settings: Settings) -> str:
     """Quoted for a POSIX shell."""
     stated = _stated(settings)
     options, reading = stated.pop("options", {}), stated.pop("reading", {})
-    words = ["esr", "denoise", _not_a_flag(source), "-o", _not_a_flag(destination)]
+    command = "clean" if settings.cleaning else "denoise"
+    words = ["esr", command, _not_a_flag(source), "-o", _not_a_flag(destination)]
+    words += _step_flags(stated.pop("cleaning", {}))
     for name, value in (stated | reading).items():
-        words += _flag(name, _channel_list(value) if name == "channels" else value)
+        words += _flag(name, _listed(value) if name == "channels" else value)
     for name, value in options.items():
-        words += ["--option", f"{name}={json.dumps(value)}"]
+        words += ["--option", f"{name}={_option_text(value)}"]
     return shlex.join(words)
 
 
 def _stated(settings: Settings) -> dict[str, Any]:
-    """The method, and whatever differs from its default."""
+    """The method, the way with artefacts, and whatever differs from its default."""
     defaults = asdict(Settings(method=settings.method))
     changed = {name: value for name, value in asdict(settings).items() if value != defaults[name]}
+    if settings.cleaning:
+        usual, steps = asdict(Cleaning()), changed["cleaning"]
+        steps["undo"] = [{k: v for k, v in each.items() if v is not None} for each in steps["undo"]]
+        usual |= {"artefacts": ..., "undo": []}
+        changed["cleaning"] = {name: value for name, value in steps.items() if value != usual[name]}
     return {"method": settings.method, **changed}
+
+
+def _step_flags(steps: dict[str, Any]) -> list[str]:
+    words = []
+    for name, value in steps.items():
+        if name == "undo":
+            for choice in value:
+                words += _flag(name, _listed([f"{part}={each}" for part, each in choice.items()]))
+        elif name == "bad":
+            words += _flag(name, _listed(value))
+        else:
+            is_off = value is None or value is False
+            words += _flag(name, "off" if is_off else value)
+    return words
+
+
+def _option_text(value: object) -> str:
+    if isinstance(value, dict) and value:
+        return ",".join(f"{level}:{each!r}" for level, each in value.items())
+    return json.dumps(value, separators=(",", ":"))
 
 
 def _flag(name: str, value: object) -> list[str]:
@@ -63,7 +92,7 @@ def _not_a_flag(name: str) -> str:
     return f"./{name}" if name.startswith("-") else name
 
 
-def _channel_list(names: tuple[str, ...]) -> str:
+def _listed(names: Sequence[str]) -> str:
     line = io.StringIO()
     padded = any(name != name.strip() for name in names)
     csv.writer(line, quoting=csv.QUOTE_ALL if padded else csv.QUOTE_MINIMAL).writerow(names)

@@ -11,6 +11,7 @@ from esr_core.cleaning import Cleaning
 from esr_core.cleaning.spectra import MAINS
 from esr_core.errors import EsrError
 from esr_core.methods import find_method
+from esr_core.pipeline.request import make_request
 from esr_core.recordings import FORMATS, ReadOptions, Recording
 from esr_core.support.by_level import tidy_by_level
 from esr_core.support.checks import number, one_of, whole_number
@@ -56,7 +57,7 @@ class Settings:
             if not isinstance(value := getattr(self, name), bool):
                 raise EsrError(f"{name} must be true or false, not {value!r}.")
         # One spelling for each value, so that equal settings compare and print as equal.
-        tidy = {
+        tidy: dict[str, Any] = {
             "strength": number(self.strength, "strength"),
             "options": _options(self.method, self.options),
             "reading": _reading(self.reading),
@@ -72,6 +73,8 @@ class Settings:
             raise EsrError(
                 "A band covers the removal of noise alone, so it cannot go with cleaning."
             )
+        if self.joint or self.band:
+            make_request(method=self.method, sigma=self.sigma, joint=self.joint, band=self.band)
 
     def to_json(self) -> str:
         """The text of a settings file, in the oldest version that can say these settings."""

@@ -1,8 +1,9 @@
 """A recording under given settings. Views and files both take their samples from here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from esr_core.cleaning import Cleaning
 from esr_core.cleaning.mains import notched_frequencies
@@ -104,13 +105,16 @@ class Treatment:
         channel, group, findings = self.recording.channels[index], self._group_of(index), None
         if isinstance(group, EegGroup) and start < min(stop, group.length):
             found = group.window(start, min(stop, group.length)).findings
-            findings = found.on([self.recording.names[index]])
+            findings = found.reaching(self.recording.names[index])
         return measure_effect(channel, self.window(index, start, stop), findings)
 
-    def levels(self, index: int, sample: int = 0) -> tuple[Level, ...]:
+    def levels(
+        self, index: int, sample: int = 0, options: Mapping[str, Any] | None = None
+    ) -> tuple[Level, ...]:
         """The rule on each level of the segment around a sample, without its coefficients.
 
         Cleaning fits the rule block by block, so there it is that of the minutes around the sample.
+        `options` stand in for those of the settings.
         """
         channel, group = self.recording.channels[index], self._group_of(index)
         last = channels.treated_length(channel, self.settings)
@@ -122,7 +126,8 @@ class Treatment:
             y = group.before_shrinking(index, start, min(stop, start + size))
         else:
             y = channels.notched(channel, self._alone, start, stop)
-        return channels.levels_in_force(channel, self.settings, y)
+        settings = self.settings if options is None else replace(self.settings, options=options)
+        return channels.levels_in_force(channel, settings, y)
 
     def with_settings(self, settings: Settings) -> "Treatment":
         """It keeps the work done, if the settings differ only in undo, channels or output."""

@@ -13,7 +13,7 @@ _ALMOST_NOTHING = "Almost nothing was removed"
 _EATEN = "A rhythm is being eaten"
 _ASKS_FOR_MORE = (_ALMOST_NOTHING, 'sigma="per-level"')
 _MOST_BAD_CHANNELS = 0.25
-_MOST_TIME_REPAIRED = 0.5
+_MOST_REPAIRED = 0.5
 
 
 def judged(report: FileReport, hum: Hum | None, notch: float | None, chosen: int) -> FileReport:
@@ -93,19 +93,16 @@ def _doubts(report: FileReport, count: int) -> list[str]:
             f"{bad} of {count} channels were rebuilt from the others, in whole or in part. "
             "They hold no signal of their own there."
         )
-    if (share := share_repaired(report)) > _MOST_TIME_REPAIRED:
-        doubts.append(
-            f"Repairs cover {share:.0%} of the time, so little of this is as it was recorded. "
-            "Check the traces."
-        )
+    if (share := share_repaired(report, count)) > _MOST_REPAIRED:
+        doubts.append(f"Repairs cover {share:.0%} of the samples, so check the traces.")
     return doubts
 
 
-def share_repaired(report: FileReport) -> float:
-    """The share of the time that brief repairs cover."""
+def share_repaired(report: FileReport, channels: int) -> float:
+    """The share of all samples that lie in a repair."""
     if report.findings is None or not report.seconds:
         return 0.0
-    return min(1.0, report.findings.repaired_seconds / report.seconds)
+    return min(1.0, report.findings.repaired_seconds / (report.seconds * channels))
 
 
 def _about_hum(hum: Hum, notch: float | None) -> str:

@@ -1,3 +1,4 @@
+import io
 import os
 import subprocess
 import sys
@@ -5,17 +6,24 @@ import time
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from esr_core import denoise
 from esr_core.cli.main import main
 from esr_core.support.parallel import run_each
-from esr_core.workbench import batch
+from esr_core.workbench import batch, drafts, ledger
 from esr_core.workbench.ledger import NAME as LEDGER
 from tests.cli.tasks import die_once_after
 from tests.conftest import cluster  # noqa: F401
-from tests.workbench.files import noisy_sine, write_edf
+from tests.workbench.files import HALF_STEP, edf_samples, noisy_sine, write_edf
 
 NAMES = ["a.edf", "b.edf", "deep/a.edf"]
+# As release 1.0.0 wrote it, for its own sample recording and settings.
+VERSION_1 = (
+    '\n{"version": 1, "output": "recording.edf", '
+    '"receipt": "2a5507802b0b42232bc5ee5b386e840509a28fc07600f0b08fac1532e1fffdfe"}'
+)
 
 
 @pytest.fixture(autouse=True)
@@ -26,13 +34,8 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def esr(capsys):
-    def run(line):
-        status = main(["denoise", "--method", "esr", *line.split()])
-        printed = capsys.readouterr()
-        return status, printed.out + printed.err
-
-    return run
+def esr(command):
+    return lambda line: command(f"denoise --method esr {line}")
 
 
 def contents(folder):
@@ -100,6 +103,9 @@ def test_outputs_inside_the_input_folder_are_not_taken_for_inputs(esr):
         ("in -o out.edf", "need a folder"),
         ("in -o out --method best", "Choose from"),
         ("in -o out --option j0", "NAME=VALUE"),
+        ("in -o out --option beta=1:2,1:3", "different levels"),
+        ("in -o out --band 0.9 --method sure", "band"),
+        ("in -o out --report r.pdf", "must end in"),
         ("in -o out --rate -1", "rate"),
         ("in -o out --jobs 0", "jobs"),
         ("in -o out --settings none.json", "none.json"),
@@ -119,6 +125,27 @@ def test_an_open_question_names_its_flag(esr):
     assert status == 1
     assert "--bad-cells" in printed
     assert esr("t.csv -o u.csv --bad-cells missing")[0] == 0
+
+
+def test_a_band_is_written_beside_the_output(esr):
+    assert esr("in/a.edf -o x.edf --band 0.9 --sigma varying --option beta=-1:20,-2:30")[0] == 0
+    before = edf_samples("in/a.edf")
+    expected = denoise(before[:2], method="esr", band=0.9, sigma="varying", beta={-1: 20, -2: 30})
+    for name, field in [("x", "signal"), ("x_lower", "lower"), ("x_upper", "upper")]:
+        after = edf_samples(f"{name}.edf")
+        np.testing.assert_allclose(after[:2], getattr(expected, field), atol=HALF_STEP, rtol=0)
+        np.testing.assert_array_equal(after[2], before[2])
+
+
+def test_output_in_a_windows_code_page_does_not_crash(monkeypatch):
+    write_edf(Path("odd/żółć.edf"))
+    output = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", output)
+    assert main(["denoise", "odd", "-o", "out", "--method", "esr", "--sigma", "0.001"]) == 0
+    output.seek(0)
+    printed = output.read()
+    assert "\\u017có\\u0142\\u0107.edf" in printed
+    assert "sigma" in printed
 
 
 def test_a_name_cannot_steer_the_terminal(esr):
@@ -161,24 +188,47 @@ def test_another_file_is_not_mistaken_for_a_finished_one(esr, change):
     assert "1 written" in esr(line + " --overwrite")[1]
 
 
-def test_a_version_1_ledger_opens():
-    Path(LEDGER).write_text('{"version": 1, "output": "deep/a.edf", "receipt": "5e1f"}\n')
-    assert batch.Ledger(Path()).receipts(Path("deep/a.edf")) == {"5e1f"}
+def test_a_folder_that_release_1_finished_is_already_done(esr, monkeypatch):
+    monkeypatch.setattr(ledger, "__version__", "9.0.0")
+    release = Path(__file__).parents[1] / "released" / "1.0.0"
+    Path("out").mkdir()
+    Path("out/recording.edf").write_bytes((release / "esr.edf").read_bytes())
+    Path("out", LEDGER).write_text(VERSION_1)
+    line = f"{release / 'recording.edf'} -o out --settings {release / 'esr.json'} --report r.tsv"
+    assert "0 written, 1 already done" in esr(line)[1]
+    assert Path("r.tsv").read_text().splitlines()[1].startswith("recording.edf\tunknown")
+    assert esr(line + " --strength 2")[0] == 1
+
+
+def test_a_version_2_ledger_opens():
+    Path(LEDGER).write_text(
+        '{"version": 2, "output": "deep/a.vhdr", "receipt": "5e1f", "release": "1.1.0", '
+        '"files": {"a.eeg": "9c"}, "summary": {"file": "deep/a.vhdr", "verdict": "good"}}\n'
+    )
+    row = {"file": "deep/a.vhdr", "verdict": "good"}
+    entry = ledger.Entry("5e1f", "1.1.0", {"a.eeg": "9c"}, row)
+    assert ledger.Ledger(Path()).entries(Path("deep/a.vhdr")) == (entry,)
 
 
 def test_a_killed_batch_resumes_and_leaves_no_scraps(esr):
     write_edf(Path("in/b.edf"), labels=[f"E{number}" for number in range(24)], seconds=400)
     command = [sys.executable, "-m", "esr_core", "denoise", "in", "-o", "out", "--method", "esr"]
+    being_written = {drafts._stem(Path("b.edf"))}
+
+    def stems():
+        return (path.name.rsplit(".", 2)[0] for path in Path("out").glob("*.part"))
+
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        while not (Path("out/a.edf").exists() and list(Path("out").glob("*.part"))):
+        while not (Path("out/a.edf").exists() and being_written.intersection(stems())):
             assert process.poll() is None
             time.sleep(0.002)
         process.kill()
-    assert [name for name in contents("out") if not name.endswith(".part")] == ["a.edf"]
-    assert len(contents("out")) == 2
+    assert [name for name in contents("out") if ".part/" not in name] == ["a.edf"]
+    assert len(list(Path("out").glob("*.part"))) == 1
     assert "2 written, 1 already done, 0 failed" in esr("in -o out")[1]
     esr("in -o unbroken")
     assert contents("out") == contents("unbroken")
+    assert not list(Path("out").glob("*.part"))
 
 
 @pytest.mark.parametrize("where", ["jobs", "cluster"])

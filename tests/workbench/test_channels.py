@@ -44,6 +44,27 @@ def test_the_papers_tuning_sees_microvolts(unit, size, sigma):
     assert cleaned.sigma / size == pytest.approx(expected.sigma)
 
 
+@pytest.mark.parametrize("beta", [{10: 3.0, 0: 9.0}, {-1: 3.0, -11: 9.0}, [9.0, *[None] * 9, 3.0]])
+def test_a_level_keeps_its_frequencies_in_a_shorter_segment(beta):
+    long, short = noisy_sine(8), noisy_sine(2, seed=1)
+    segments = (Segment(0, 0, 2048), Segment(60, 2048, 2560))
+    channel = replace(channel_of(np.concatenate([long, short])), segments=segments)
+    expected = [
+        denoise(long, method="esr", beta={10: 3, 0: 9}).signal,
+        denoise(short, method="esr", beta={8: 3}).signal,
+    ]
+    cleaned = clean(channel, replace(ESR, options={"beta": beta}))
+    np.testing.assert_array_equal(cleaned.samples, np.concatenate(expected))
+
+
+def test_a_band_and_a_varying_sigma_come_in_the_channels_unit():
+    y, asked = noisy_sine(), {"method": "esr", "band": 0.8, "sigma": "varying"}
+    expected = denoise(y, **asked)
+    cleaned = clean(channel_of(y * 1e-3, "mV"), Settings(**asked), 100, 900)
+    for name in ("lower", "upper", "local_sigma"):
+        np.testing.assert_allclose(getattr(cleaned, name) * 1e3, getattr(expected, name)[100:900])
+
+
 def test_samples_past_the_first_ones_are_untouched():
     y = noisy_sine()
     expected = np.concatenate([denoise(y[:512], method="esr").signal, y[512:]])

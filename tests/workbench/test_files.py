@@ -8,12 +8,19 @@ import edfio
 import numpy as np
 import pytest
 
-from esr_core import EsrError, Settings, denoise, denoise_file, read_recording
+from esr_core import Cleaning, EsrError, Settings, Undo, denoise, denoise_file, read_recording
 from esr_core.cli.main import main
 from esr_core.workbench.files import denoise_recording
 from esr_core.workbench.recipes import command_line, output_name, plain_name, python_script
 from esr_core.workbench.report import ChannelReport, FileReport
-from tests.workbench.files import HALF_STEP, edf_samples, noisy_sine, write_edf
+from tests.workbench.files import (
+    ELECTRODES,
+    HALF_STEP,
+    edf_samples,
+    noisy_sine,
+    write_edf,
+    write_eeg,
+)
 
 ODD_LABELS = ("a,b", 'say "x"', "$(touch y)", "-'; z #", "a,b")
 ESR = Settings(method="esr")
@@ -105,7 +112,7 @@ def odd_edf(path):
         sigma=7.5,
         wavelet="sym4",
         boundary="periodic",
-        options={"j0": 2, "gamma": 1.5},
+        options={"j0": 2, "gamma": 1.5, "beta": {-1: 20.5, 4: 1e3}, "lam_factor": 2.0},
         notch=60,
         channels=[*ODD_LABELS[1:4], "a,b #2"],
         first_samples=1500,
@@ -120,6 +127,14 @@ def odd_table(path):
     return Settings(channels=["-x"], reading=reading, format="edf", sigma="per-level")
 
 
+def odd_eeg(path):
+    odd = [f"EEG {label}" for label in ODD_LABELS[:2]]
+    write_eeg(path, labels=[*ELECTRODES[:6], *odd])
+    undo = [Undo(kind="blink", at=8.5 + 1e-9), Undo(channel="Fp2"), Undo(channel=odd[0])]
+    cleaning = Cleaning(highpass=None, notch=50, glitches=False, bad=odd, undo=undo)
+    return Settings(method="esr", cleaning=cleaning, anonymize=True)
+
+
 def words_from_shell(command):
     """What a real shell hands to `esr`."""
     show = f"{sys.executable} -S -c 'import json, sys; print(json.dumps(sys.argv[1:]))'"
@@ -129,7 +144,8 @@ def words_from_shell(command):
 
 @pytest.mark.skipif(os.name != "posix", reason="The command line is quoted for a POSIX shell.")
 @pytest.mark.parametrize(
-    ("name", "make"), [('-it\'s $(touch x); "é".edf', odd_edf), ("`a` b.txt", odd_table)]
+    ("name", "make"),
+    [('-it\'s $(touch x); "é".edf', odd_edf), ("`a` b.txt", odd_table), ("e.edf", odd_eeg)],
 )
 def test_page_script_command_and_settings_file_agree(tmp_path, monkeypatch, name, make):
     monkeypatch.chdir(tmp_path)
@@ -152,7 +168,8 @@ def test_page_script_command_and_settings_file_agree(tmp_path, monkeypatch, name
     assert main(words_from_shell(command_line(name, output.name, settings))) == 0
     assert taken() == download.getvalue()
     (tmp_path / "s.json").write_text(settings.to_json())
-    assert main(["denoise", f"./{name}", "-o", str(output), "--settings", "s.json"]) == 0
+    command = "clean" if settings.cleaning else "denoise"
+    assert main([command, f"./{name}", "-o", str(output), "--settings", "s.json"]) == 0
     assert taken() == download.getvalue()
     assert b"Secret" not in download.getvalue()
 

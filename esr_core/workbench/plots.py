@@ -1,0 +1,128 @@
+"""The report's plots, as SVG that needs no script. Colours come from classes of the page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from esr_core.cleaning import Event
+from esr_core.drawing.thinning import thinned
+from esr_core.support.checks import FloatArray
+
+_WIDTH, _LEFT, _RIGHT, _AXIS = 960, 96, 16, 40
+_SPAN = _WIDTH - _LEFT - _RIGHT
+_LONGEST_LABEL = 13
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    name: str
+    unit: str
+    times: FloatArray
+    before: FloatArray
+    after: FloatArray
+
+
+def traces_plot(traces: Sequence[Trace], events: Sequence[Event], axis: str) -> str:
+    """Rows are scaled to the result, so that an artefact in the original overshoots its row."""
+    pitch, top = (44 if len(traces) > 3 else 90), 28
+    height = pitch * len(traces) + 2 * top
+    limits = min(each.times[0] for each in traces), max(each.times[-1] for each in traces)
+    body = []
+    for event in events:
+        left, right = _across(np.clip([event.onset, event.end], *limits), limits)
+        body.append(_box(left, 0, max(right - left, 2), height, "event", event.kind))
+    for row, trace in enumerate(traces):
+        middle, size = top + pitch * (row + 0.5), _row_height(trace.after, trace.before)
+        x = _across(trace.times, limits)
+        for kind, y in (("before", trace.before), ("after", trace.after)):
+            centred = y - (np.nanmedian(y) if np.isfinite(y).any() else 0)
+            body.append(_line(x, np.clip(middle - centred * pitch / size, 0, height), kind))
+        body.append(_text(_LEFT - 8, middle - 1, _short(trace.name), "end"))
+        body.append(_text(_LEFT - 8, middle + 11, f"{size:.3g} {trace.unit}"[:16], "end", "faint"))
+    return _figure(body, height, limits, axis, "Traces before and after")
+
+
+def spectra_plot(frequencies: FloatArray, before: FloatArray, after: FloatArray, unit: str) -> str:
+    """The curves are in decibels, and `unit` is that of the frequencies."""
+    height, limits = 240, (0.0, float(frequencies[-1]))
+    known = before[np.isfinite(before)]
+    low, high = np.percentile(known, 2) - 20, known.max() + 4
+
+    def down(decibels: FloatArray) -> FloatArray:
+        return np.clip((high - decibels) / (high - low), 0, 1) * height
+
+    body = []
+    for tick in _ticks(low, high, 5):
+        y = float(down(np.array(tick)))
+        body.append(f'<path class="grid" d="M{_LEFT} {y:.0f}h{_SPAN}"/>')
+        body.append(_text(_LEFT - 8, max(y + 4, 10), f"{tick:g} dB", "end"))
+    x = _across(frequencies, limits)
+    body += [_line(x, down(before), "before wide"), _line(x, down(after), "after")]
+    return _figure(body, height, limits, f"Frequency ({unit})", "Spectra before and after")
+
+
+def timeline_plot(events: Sequence[Event], limits: tuple[float, float]) -> str:
+    """A row for each kind, with a mark wherever it was repaired."""
+    kinds, pitch = list(dict.fromkeys(event.kind for event in events)), 22
+    body = []
+    for row, kind in enumerate(kinds):
+        times = [(e.onset, e.end) for e in events if e.kind == kind]
+        # Marks that fall on the same pixels are drawn once, however long the recording is.
+        for left, right in np.unique(_across(np.clip(times, *limits), limits).round(), axis=0):
+            body.append(_box(left, row * pitch + 3, max(right - left, 1.5), pitch - 6, "mark"))
+        body.append(_text(_LEFT - 8, row * pitch + 15, kind, "end"))
+    return _figure(body, pitch * len(kinds) + 4, limits, "Time (s)", "When repairs were made")
+
+
+def _row_height(*choices: FloatArray) -> float:
+    for y in choices:
+        if np.isfinite(y).any() and (size := np.ptp(np.nanpercentile(y, [0.5, 99.5]))) > 0:
+            return float(f"{1.5 * size:.2g}")
+    return 1.0
+
+
+def _across(values: FloatArray, limits: tuple[float, float]) -> FloatArray:
+    return _LEFT + (values - limits[0]) / ((limits[1] - limits[0]) or 1) * _SPAN
+
+
+def _ticks(low: float, high: float, most: int) -> list[float]:
+    rough = ((high - low) or 1) / most
+    power = 10 ** np.floor(np.log10(rough))
+    step = next(power * each for each in (1, 2, 5, 10) if power * each >= rough)
+    return (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step + 0.0).tolist()
+
+
+def _line(x: FloatArray, y: FloatArray, kind: str) -> str:
+    steps, pen = [], "M"
+    for across, down in zip(thinned(x, _SPAN).tolist(), thinned(y, _SPAN).tolist(), strict=True):
+        if np.isfinite(down):
+            steps.append(f"{pen}{across:.1f} {down:.1f}")
+        pen = " " if np.isfinite(down) else "M"
+    return f'<path class="{kind}" d="{"".join(steps)}"/>'
+
+
+def _box(x: float, y: float, width: float, height: float, kind: str, title: str = "") -> str:
+    place = f'x="{x:.1f}" y="{y:.0f}" width="{width:.1f}" height="{height:.0f}"'
+    return f'<rect class="{kind}" {place}>{title and f"<title>{escape(title)}</title>"}</rect>'
+
+
+def _text(x: float, y: float, text: str, anchor: str, kind: str = "") -> str:
+    place = f'x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"'
+    return f'<text class="{kind}" {place}>{escape(text)}</text>'
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+
+
+def _figure(body: list[str], height: int, limits: tuple[float, float], axis: str, alt: str) -> str:
+    body.append(f'<path class="grid" d="M{_LEFT} {height}h{_SPAN}"/>')
+    for tick in _ticks(*limits, 10):
+        body.append(
+            _text(float(_across(np.array(tick), limits)), height + 16, f"{tick:.8g}", "middle")
+        )
+    body.append(_text(_LEFT + _SPAN / 2, height + 34, axis, "middle"))
+    view = f'viewBox="0 0 {_WIDTH} {height + _AXIS}"'
+    return f'<svg {view} role="img" aria-label="{alt}">{"".join(body)}</svg>'
