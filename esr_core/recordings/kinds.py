@@ -41,11 +41,14 @@ _RATE_UNITS = ("bpm", "b/min", "/min", "1/min")
 _MEASURED = ("motion", "auxiliary", "trend", "power")
 
 
-def with_kinds(channels: Iterable[Channel], *, by_values: bool = False) -> tuple[Channel, ...]:
+def with_kinds(
+    channels: Iterable[Channel], *, by_values: bool = False, has_time: bool = False
+) -> tuple[Channel, ...]:
     """All channels of a recording, with `kind` and `left_alone` filled in.
 
     A kind or a reason that the reader has set stands. `by_values` is for tables and bare arrays,
-    which are held in memory and whose columns may be anything.
+    which are held in memory and whose columns may be anything. The first may be
+    an axis of any spacing, unless the recording `has_time` apart from its channels.
     """
     channels = tuple(channels)
     kinds = _by_company(channels, [_by_name(channel) for channel in channels])
@@ -59,7 +62,9 @@ def with_kinds(channels: Iterable[Channel], *, by_values: bool = False) -> tuple
                 reason = f"a slow channel ({channel.rate:.3g} Hz)"
             looked_at = by_values or (beside_body and kind == "signal")
             if not reason and looked_at and len(channels) > 1:
-                kind, reason = _by_values(channel, kind, whole=by_values)
+                kind, reason = _by_values(
+                    channel, kind, by_values, is_first=not (judged or has_time)
+                )
             judged.append(replace(channel, kind=kind, left_alone=reason))
         promoted = _last_candidates(channels, judged)
     return tuple(
@@ -131,10 +136,15 @@ def _by_company(channels: Sequence[Channel], kinds: list[str]) -> list[str]:
     return list(map(kind_of, channels, kinds, labels, map(bool, bands)))
 
 
-def _by_values(channel: Channel, kind: str, *, whole: bool) -> tuple[str, str | None]:
+def _by_values(
+    channel: Channel, kind: str, whole: bool, *, is_first: bool
+) -> tuple[str, str | None]:
     if unlabelled.is_lively(channel.read(0, _GLANCE)):
         return kind, None
-    shown = unlabelled.kind_of_values(channel.read(0, None if whole else _JUDGED_SAMPLES))
+    values = channel.read(0, None if whole else _JUDGED_SAMPLES)
+    shown = unlabelled.kind_of_values(values)
+    if shown == "axis" and not (is_first or unlabelled.keeps_pace(values)):
+        return kind, None
     if whole and shown in ("constant", "empty"):
         # A flat electrode is still an electrode.
         return shown if kind == "signal" else kind, shown

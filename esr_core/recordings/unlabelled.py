@@ -64,6 +64,15 @@ def is_even_ramp(values: FloatArray) -> bool:
     return bool((np.abs(steps / usual - 1) < 0.51).all())
 
 
+def keeps_pace(values: FloatArray) -> bool:
+    """Whether most parts of a ramp are equally steep, which those of a growth curve are not."""
+    steps = _steps(values)
+    paces = np.array([part.mean() for part in np.array_split(steps, min(8, len(steps)))])
+    usual = np.median(steps)
+    has_one_step = np.mean(np.abs(steps - usual) < 0.05 * abs(usual)) > 0.8
+    return bool(has_one_step or np.mean(np.abs(paces / np.median(paces) - 1) < 0.15) >= 0.75)
+
+
 def is_held(values: FloatArray) -> bool:
     """Whether each value is repeated for a while. A coarse signal flickers between its steps."""
     runs = np.diff(np.flatnonzero(_steps(values)))
@@ -96,8 +105,12 @@ def _are_codes(known: FloatArray) -> bool:
     # A coarse signal moves to a neighbouring level, and coarse noise is seldom at its extremes.
     leaps = np.mean(moves[moves > 0] > 1) > 0.25
     balanced = len(levels) <= _FEW_LEVELS and counts.min() > 0.3 * counts.mean()
+    from_rest = np.mean((known[1:] * known[:-1])[moves > 0] == 0) > 0.8
+    if levels[0] == 0 and counts[0] > 0.85 * len(known) and from_rest:
+        return True
     if changing < 0.05:
-        return bool(leaps or len(levels) <= _FEW_LEVELS)
+        flickers = np.count_nonzero(moves[1:] * moves[:-1]) > 0.15 * np.count_nonzero(moves)
+        return bool(leaps or (len(levels) <= _FEW_LEVELS and not flickers))
     return bool(leaps and balanced and levels[0] in (-1, 0, 1))
 
 

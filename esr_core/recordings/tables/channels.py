@@ -41,14 +41,14 @@ def channel_columns(
 
 
 def channels_of(
-    columns: list[Column], stated_unit: str, warnings: list[str]
+    columns: list[Column], stated_unit: str, has_time: bool, warnings: list[str]
 ) -> tuple[Channel, ...]:
     """A channel for each column, as yet without a rate."""
     plain = (
         replace(array_channel(c.values, c.label or f"Channel {n}", c.unit, None), kind=c.kind)
         for n, c in enumerate(columns, start=1)
     )
-    channels = with_kinds(plain, by_values=True)
+    channels = with_kinds(plain, by_values=True, has_time=has_time)
     holed = [
         f"{missing:,} in {channel.label}"
         for channel, column in zip(channels, columns, strict=True)

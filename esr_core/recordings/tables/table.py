@@ -101,7 +101,8 @@ def _table(
         words.drop_event_rows(body, columns, events)
     remarks.drop_leading_numbers(body, columns, warnings)
 
-    channels = channels_of(columns, stated_unit(preamble), warnings)
+    has_time = bool(time) or any(column.clock for column in numeric)
+    channels = channels_of(columns, stated_unit(preamble), has_time, warnings)
     device = replace(device, rate=stated_rate(preamble, warnings) or device.rate)
     blocks = np.searchsorted(body.lines, headers)
     by_column = dict(zip(columns, channels, strict=True))
