@@ -17,7 +17,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
-from benchmarks.class_load import Connection
+from benchmarks.class_wire import Connection
 from esr_core.dashboard.compare.budget import estimated_seconds
 from esr_core.methods import METHODS
 from esr_core.study import paper, paper_study, plan_study, run_study

@@ -16,6 +16,7 @@ from esr_core.errors import EsrError
 
 _USUAL_PORTS = range(8501, 8601)
 _EVERY_INTERFACE = ("0.0.0.0", "::")
+_OPEN_FILES = 8192
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     opens_browser = sys.stdout.isatty() and not arguments.no_browser
     threading.Thread(target=_announce, args=(host, port, opens_browser), daemon=True).start()
 
+    _allow_many_connections()
     streamlit = _load_dashboard()
     from click import Abort
 
@@ -45,6 +47,18 @@ def run(arguments: argparse.Namespace) -> int:
     with suppress(Abort):
         streamlit(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
     return 0
+
+
+def _allow_many_connections() -> None:
+    """A browser opens seven, and a process may start with room for only 256 open files."""
+    if sys.platform != "win32":
+        import resource
+
+        now, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(most, _OPEN_FILES)
+        if now != resource.RLIM_INFINITY and now < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 
 
 def _load_dashboard() -> Callable[..., object]:

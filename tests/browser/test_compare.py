@@ -37,6 +37,7 @@ def test_it_opens_on_a_study_whose_table_plots_and_files_agree_with_the_library(
     expected = run_study(OPENING_STUDY)
     expect(page.get_by_text("One replication's fits")).to_be_visible()
     best = [expected.best(case) for case in expected.cases]
+    expect(page.locator(".esr-amse .best")).to_have_count(len(best))
     shown = page.locator(".esr-amse .best").all_inner_texts()
     assert sorted(text.split()[1] for text in shown) == sorted(
         f"{expected.amse(r):.3f}" for r in best
@@ -59,6 +60,9 @@ def test_it_opens_on_a_study_whose_table_plots_and_files_agree_with_the_library(
 
 def test_a_study_is_capped_fills_in_stops_and_resumes(page):
     page.goto("/compare")
+    page.get_by_role("combobox", name="Noise").click()
+    page.get_by_role("option", name="Correlated").click()
+    expect(page.locator("code").first).to_contain_text("--noise correlated")
     for name in ("LOGISTIC", "4096"):
         pill(page, name).click()
         expect(page.locator("code").first).to_contain_text(name.lower())
@@ -75,9 +79,8 @@ def test_a_study_is_capped_fills_in_stops_and_resumes(page):
     expect(page.get_by_text("Stopped at")).to_be_visible()
     saved = read_results(download(page, "CSV"))
     assert 2 <= saved.study.replications < allowed
-    first = run_study(
-        plan_study(methods="cv", functions="blocks", sizes=4096, snrs=1, replications=2)
-    )
+    case = {"functions": "blocks", "sizes": 4096, "snrs": 1}
+    first = run_study(plan_study(methods="cv", **case, replications=2, noise="correlated"))
     [(run, mse)] = first.mse.items()
     assert saved.mse[run][:2] == pytest.approx(mse)
 

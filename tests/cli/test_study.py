@@ -67,3 +67,11 @@ def test_bad_input_is_one_line_and_status_2(study, words, message):
     assert status == 2
     assert message in printed
     assert printed.count("\n") == 1
+
+
+def test_the_noise_is_chosen_saved_and_never_the_papers(study, tmp_path):
+    status, printed = study(f"{SMALL} --noise heavy-tailed -o a.csv")
+    assert status == 0 and "heavy-tailed noise" in printed
+    assert read_results(tmp_path / "a.csv").study.noise == "heavy-tailed"
+    assert "leave out: noise" in study("--paper --noise changing")[1]
+    assert "correlated, changing" in study(f"{SMALL} --noise pink")[1]

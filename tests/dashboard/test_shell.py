@@ -8,6 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from esr_core import EsrError
+from esr_core.cli import serve
 from esr_core.cli.main import main
 from esr_core.dashboard import messages
 from esr_core.dashboard.explore import upload
@@ -51,6 +52,19 @@ def test_ctrl_c_stops_the_server_quietly(tmp_path):
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 0
     assert "Traceback" not in server.log.read_text()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX limits")
+def test_the_server_makes_room_for_a_classs_connections():
+    import resource
+
+    before = resource.getrlimit(resource.RLIMIT_NOFILE)
+    try:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (256, before[1]))
+        serve._allow_many_connections()
+        assert resource.getrlimit(resource.RLIMIT_NOFILE)[0] > 7 * 300
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, before)
 
 
 def test_a_port_that_cannot_be_used_is_reported(capsys):

@@ -26,6 +26,14 @@ def assert_identical(found, expected):
         assert np.array_equal(found.mse[run], mse)
 
 
+def test_a_study_adds_the_noise_that_it_names():
+    study = plan_study(methods="sure", functions="blocks", snrs=2, noise="correlated")
+    fits = simulation.fit(study, study.runs[0].case, range(50))
+    noise = fits.noisy - fits.truth
+    assert noise.std() == pytest.approx(3.5, rel=0.02)
+    assert np.mean(noise[:, 1:] * noise[:, :-1]) / noise.var() == pytest.approx(0.7, abs=0.02)
+
+
 def test_processes_give_identical_results(results):
     assert_identical(run_study(STUDY, jobs=2), results)
 
