@@ -14,7 +14,7 @@ if (lesson.question) document.querySelector("article").append(question(lesson.qu
 const plotly = await (await unzipped(lesson.plotly)).text();
 document.head.append(element("script", {}, plotly));
 const { defaults, shots, arrays } = decode(await (await unzipped(lesson.album)).arrayBuffer());
-let shown;
+let [shown] = shots;
 
 function unzipped(text) {
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -53,17 +53,34 @@ function stateOf(link) {
   );
 }
 
+function stopsOf(name) {
+  const { stops = [] } = read(shown.picture).controls.find((each) => each.name === name) ?? {};
+  return Array.from(stops, (stop) => Number(stop.toPrecision(4)));
+}
+
+/** The nearest stop in the direction of the move, so that even an arrow key gets somewhere. */
+function settled(name, value) {
+  const from = shown.state[name];
+  const ahead = stopsOf(name).filter((stop) => from === null || (stop - from) * (value - from) > 0);
+  return ahead.sort((a, b) => Math.abs(a - value) - Math.abs(b - value))[0] ?? value;
+}
+
+/** A value between a slider's stops goes to a stop, where the other controls can stay put. */
 function picture(link) {
   const wanted = stateOf(link);
-  const changed = Object.keys(wanted).filter((name) => wanted[name] !== shown?.state[name]);
-  shown = shown ? nearest(wanted, changed) : shots[0];
+  const differences = ({ state }) => Object.keys(state).filter((key) => state[key] !== wanted[key]);
+  const exact = shots.find((shot) => !differences(shot).length);
+  const changed = differences(shown);
+  for (const name of changed) {
+    if (wanted[name] !== null) wanted[name] = settled(name, wanted[name]);
+  }
+  shown = exact ?? nearest(wanted, changed);
   return read(shown.picture);
 }
 
 function sweep(name) {
-  const { stops } = read(shown.picture).controls.find((control) => control.name === name);
   const at = (stop) => nearest({ ...shown.state, [name]: stop }, [name]);
-  const frames = Array.from(stops, (stop) => read(at(stop).moving));
+  const frames = stopsOf(name).map((stop) => read(at(stop).moving));
   const joined = (key) => Float64Array.from(frames.flatMap((frame) => [...frame[key]]));
   return Object.fromEntries(
     Object.entries(frames[0]).map(([key, row]) => [
@@ -74,6 +91,6 @@ function sweep(name) {
 }
 
 const request = async (_, part, link) => (part === "picture" ? picture(link) : sweep(part));
-const { scene, markup } = lesson;
-const live = new Live(document.querySelector("section"), { scene, markup, request });
+const { scene, markup, link } = lesson;
+const live = new Live(document.querySelector("section"), { scene, markup, request, link });
 matchMedia("(prefers-color-scheme: dark)").onchange = () => live.update({});

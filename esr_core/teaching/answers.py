@@ -13,7 +13,8 @@ from esr_core.denoising import denoise
 from esr_core.rules import esr_rule
 from esr_core.teaching import experiments
 from esr_core.teaching.blinks import blinking, find_blink
-from esr_core.teaching.experiments import noisy_function
+from esr_core.teaching.coverage import banded
+from esr_core.teaching.experiments import SEED, SNR, noisy_function
 from esr_core.teaching.ideas import STEPS, ladder
 from esr_core.teaching.posterior import posterior
 from esr_core.teaching.scores import mse
@@ -98,6 +99,13 @@ def snr() -> Answer:
     return Answer(option, {"signal": "bumps", "snr": ratio}, numbers)
 
 
+def uncertainty() -> Answer:
+    setting: dict[str, Any] = {"signal": "blocks", "method": "esr", "percent": 95}
+    band = banded(**setting, snr=SNR, seed=SEED)
+    numbers = {"overall": band.inside.mean(), "jumps": band.inside_at_jumps.mean()}
+    return Answer(_nearest(numbers["jumps"], same=0.95, less=0.8, few=0.3), setting, numbers)
+
+
 def shifts() -> Answer:
     gains = dict(zip(STEPS, ladder("eeg").gains(0).tolist(), strict=True))
     option = "further" if gains["paper"] < 0 else "much" if gains["paper"] > 3 else "little"
@@ -117,5 +125,16 @@ def blink() -> Answer:
 
 ANSWERS: dict[str, Callable[[], Answer]] = {
     each.__name__: each
-    for each in (wavelet, sparsity, thresholds, prior, knobs, levels, snr, shifts, blink)
+    for each in (
+        wavelet,
+        sparsity,
+        thresholds,
+        prior,
+        knobs,
+        levels,
+        snr,
+        uncertainty,
+        shifts,
+        blink,
+    )
 }

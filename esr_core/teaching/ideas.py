@@ -6,8 +6,9 @@ from functools import cache
 import numpy as np
 import pywt
 
-from esr_core.adaptive.prior import fit_mixture, mixture_rule
+from esr_core.adaptive.prior import fit_mixture
 from esr_core.denoising import denoise, denoise_rows
+from esr_core.methods import METHODS
 from esr_core.signals import add_noise, donoho_johnstone
 from esr_core.support.checks import FloatArray
 from esr_core.teaching.experiments import SEED, SNR, N, eeg_like
@@ -63,5 +64,5 @@ def _fitted_prior(shifted: FloatArray, sigma: float, wavelet: str) -> FloatArray
     data = decompose(shifted, wavelet=wavelet, boundary="periodic")
     pooled = replace(data, signal=shifted[0], details=tuple(d.ravel() for d in data.details))
     priors = fit_mixture(pooled, [np.array([sigma])] * len(data.details))
-    after = {j: mixture_rule(d, **priors[j]) for j, d in enumerate(data.details)}  # type: ignore[arg-type]
+    after = {j: METHODS["adaptive"].rule(d, **priors[j]) for j, d in enumerate(data.details)}
     return _moved_back(reconstruct(data, after)).mean(axis=0)

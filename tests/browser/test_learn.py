@@ -88,3 +88,40 @@ def test_a_clicker_steps_through_lessons_that_fill_a_projector(new_page):
     page.keyboard.press("PageUp")
     wait_for(page, "sparsity")
     assert live.link_of(page).items() >= {"lesson": "sparsity", "projector": "1", "k": "32"}.items()
+
+
+def test_a_saved_lesson_works_from_a_file_with_no_network(page, browser, tmp_path):
+    live.visit(page, "/learn?lesson=levels&v=1&signal=blocks")
+    live.track(page, "ell").press("End")
+    saved = live.exact(page, "Denoised MSE")
+    with page.expect_download() as waiting:
+        page.get_by_role("link", name="Save as HTML").click()
+    file = tmp_path / waiting.value.suggested_filename
+    waiting.value.save_as(file)
+    live.track(page, "gamma").press("Home")
+    lowest = live.exact(page, "Denoised MSE")
+
+    with browser.new_context(offline=True) as context:
+        copy, faults = context.new_page(), []
+        copy.on("pageerror", lambda error: faults.append(error))
+        copy.on("request", lambda asked: asked.url[:4] == "http" and faults.append(asked.url))
+        live.visit(copy, file.as_uri())
+        expect(copy.get_by_role("heading")).to_have_text(TEXTS["levels"].title)
+        expect(copy.locator("math").first).to_be_visible()
+        assert live.exact(copy, "Denoised MSE") == saved
+        for name in ("beta", "ell", "gamma"):
+            before = live.drawings(copy)
+            copy.mouse.move(*live.point_on(copy, name, 0.4))
+            copy.mouse.down()
+            expect(live.readout(copy, "Denoised MSE")).to_contain_text("≈")
+            assert live.drawings(copy) != before
+            copy.mouse.up()
+            live.settle(copy)
+        live.track(copy, "gamma").press("Home")
+        assert live.exact(copy, "Denoised MSE") == lowest
+        live.track(copy, "gamma").press("ArrowRight")
+        expect(copy.get_by_label("Exact γ")).to_have_value("0.3536")
+        reveal(copy)
+        expect(copy.get_by_label("Exact β")).to_have_value("8.1")
+        expect(copy.get_by_label("Signal", exact=True)).to_have_value("doppler")
+        assert not faults

@@ -64,7 +64,7 @@ def _choices(state: State, picture: Picture) -> Iterator[State]:
 
 def _slides(picture: Picture, in_pairs: bool) -> Iterator[State]:
     stops = {
-        control.name: [control.value, *(float(f"{stop:.3g}") for stop in control.stops)]
+        control.name: [control.value, *(float(f"{stop:.4g}") for stop in control.stops)]
         for control in picture.controls
         if isinstance(control, Slider)
     }

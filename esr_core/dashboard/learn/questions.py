@@ -1,5 +1,6 @@
 """A lesson's question and its answer, in the form that assets/lessons/question.js shows."""
 
+import re
 from typing import Any
 
 from esr_core.dashboard.learn.scenes import SCENES
@@ -17,6 +18,6 @@ def question(name: str) -> dict[str, Any]:
         "asks": unbroken(text.question.format_map(answer.setting)),
         "options": list(text.options.items()),
         "right": answer.option,
-        "explanation": unbroken(explanation.replace(" -", " −")),
+        "explanation": unbroken(re.sub(r"-(?=\d)", "−", explanation)),
         "setting": defaults(SCENES[name].fields) | answer.setting,
     }

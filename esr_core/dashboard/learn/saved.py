@@ -23,7 +23,7 @@ from esr_core.dashboard.live.links import read_link, write_link
 from esr_core.dashboard.messages import explain
 
 _SHEETS = ("shell", "live/inputs", "live/plots", "live/layouts", "lessons/lesson", "lessons/saved")
-_IMPORT = re.compile(r'(?<=from ")\.[^"]+(?=")')
+_IMPORT = re.compile(r'(?:(?<=from ")|(?<=import "))\.[^"]+(?=")')
 # Saving takes seconds, so it has its own thread and holds up nobody's sliders.
 _LANE = ThreadPoolExecutor(1, "esr-save")
 
@@ -54,6 +54,7 @@ def saved_lesson(name: str, link: str) -> bytes:
     pictures = album(kind, read_link(link, kind.fields)[0], [asked["setting"]] if asked else [])
     lesson = {
         "scene": name,
+        "link": link,
         "markup": _read("live/lesson.html"),
         "question": asked,
         "album": _zipped(pictures),

@@ -1,6 +1,7 @@
 """Each lesson's and figure's scene, under the name of its text in assets/lessons/."""
 
 from esr_core.dashboard.learn import eeg_lessons, paper_figures, rule_lessons, signal_lessons
+from esr_core.dashboard.learn.band_lesson import Uncertainty
 from esr_core.dashboard.learn.parts import Lesson
 from esr_core.dashboard.learn.wavelet_lesson import OneWavelet
 
@@ -12,6 +13,7 @@ SCENES: dict[str, type[Lesson]] = {
     "knobs": rule_lessons.Knobs,
     "levels": signal_lessons.Levels,
     "snr": signal_lessons.LowSnr,
+    "uncertainty": Uncertainty,
     "shifts": eeg_lessons.Shifts,
     "blink": eeg_lessons.Blink,
     "densities": paper_figures.Densities,

@@ -51,7 +51,7 @@ class OneWavelet(Lesson):
     def _slide(self) -> Picture:
         (signal, levels), j, place = self._slid, self.state["level"], self.state["place"]
         level, reach = levels[j], np.abs(signal).max()
-        d = level.coefficients[place]
+        d = float(level.coefficients[place])
         shape = level.wavelet_at(place) * (0.8 * reach / np.abs(level.wavelet).max())
         wavelet = Trace(
             "Wavelet, magnified", _GRID, shape, palette.DENOISED, key="wave", kind="area"
@@ -88,11 +88,9 @@ class OneWavelet(Lesson):
         place = level.places[chosen]
         d = level.coefficients[place]
         wave = d * level.wavelet_at(place)
+        ring = {j: chosen}
         rows = [
-            replace(
-                row,
-                picks=Picks("place", row.x, {"level": i}, chosen if i == j else None),  # type: ignore[arg-type]
-            )
+            replace(row, picks=Picks("place", np.asarray(row.x), {"level": i}, ring.get(i)))
             for i, row in enumerate(self._rows(palette.DENOISED))
         ]
         own = Trace("Its wave, d × wavelet", _GRID, wave, palette.BIAS, key="wave", kind="area")

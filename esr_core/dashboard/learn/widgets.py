@@ -20,7 +20,7 @@ _CONTENTS = [
 ]
 
 # One student works out an answer while the rest of the class waits for it.
-_shared_question = st.cache_resource(question, show_spinner=False)
+_shared_question = st.cache_resource(show_spinner=False)(question)
 
 
 def choose_lesson() -> str:

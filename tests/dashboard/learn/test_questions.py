@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 from esr_core.dashboard.learn.questions import question
@@ -22,6 +25,7 @@ EXPLAINED = {
     "knobs": ("down", {"δ(3)": "to {:.2f}."}),
     "levels": ("worse", {"Denoised MSE": "It is {:.1f},", "Noisy MSE": "{:.2f} for the noisy"}),
     "snr": ("same", {}),
+    "uncertainty": ("few", {"Beside jumps": "Only {:.0f}%", "Truth inside": "though {:.0f}%"}),
     "shifts": ("further", {"The paper's rule gains": "is {:.1f} dB"}),
     "blink": ("most", {"Blink left": "{:.0f}% is left"}),
 }
@@ -70,3 +74,11 @@ def test_no_lesson_opens_on_its_answer(name):
 @pytest.mark.parametrize("name", VERSION_1)
 def test_old_links_keep_their_meaning(name):
     assert defaults(SCENES[name].fields) == VERSION_1[name]
+
+
+def test_the_manual_lists_each_parameter_with_its_default():
+    manual = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    rows = dict(re.findall(r"^\| `([\w-]+)` \| (.*)", manual, re.M))
+    for name, scene in SCENES.items():
+        usual = {key: f"{'' if v is None else v}" for key, v in defaults(scene.fields).items()}
+        assert dict(re.findall(r"`(\w+)=(.*?)`", rows[name])) == usual

@@ -128,6 +128,18 @@ def test_snr():
     assert f"averages {spiky.at('errors', 'ESR', 0.2):.0f} " in question("snr")["explanation"]
 
 
+def test_uncertainty():
+    says("uncertainty", "To be surer, it must be wider", "More noise widens it", "come in runs")
+    copies = [Seen("uncertainty", seed=seed) for seed in range(1, 11)]
+    assert len({each["Mean width"] for each in copies}) == 10
+    assert np.mean([each["Truth inside"] for each in copies]) == pytest.approx(95, abs=3)
+    assert rises([Seen("uncertainty", percent=p)["Mean width"] for p in (50, 80, 95, 99)])
+    assert rises([Seen("uncertainty", snr=snr)["Mean width"] for snr in (10, 3, 1)])
+    missed = copies[0].trace("error", "Missed").y != 0
+    assert 100 * missed.mean() == pytest.approx(100 - copies[0]["Truth inside"])
+    assert missed[1:][missed[:-1]].mean() > 0.5
+
+
 def test_shifts():
     says("shifts", "The paper's answer changes", "only from 1.0 to 2.3 dB")
     gains = Seen("shifts").trace("gains", "Gain").y
