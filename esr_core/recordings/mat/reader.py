@@ -6,6 +6,7 @@ from esr_core.recordings.companions import Companion
 from esr_core.recordings.mat import eeglab, fieldtrip
 from esr_core.recordings.mat.version4 import Version4
 from esr_core.recordings.mat.version5 import Version5
+from esr_core.recordings.mat.version73 import Version73
 from esr_core.recordings.model import Recording
 from esr_core.recordings.options import ReadOptions
 from esr_core.recordings.source import Source, damage_reported
@@ -45,8 +46,4 @@ def _open(source: Source) -> Container:
     raw = source.whole()
     if 0 in raw[:4]:
         return Version4(raw)
-    if raw[124:128] != b"\0\2IM":
-        return Version5(raw)
-    from esr_core.recordings.mat.version73 import Version73
-
-    return Version73(raw)
+    return Version73(raw) if raw[124:128] == b"\0\2IM" else Version5(raw)
