@@ -1,8 +1,8 @@
 """The other files of a set. Only a base name is ever taken from a header, never a path."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from esr_core.errors import EsrError
@@ -30,19 +30,21 @@ class Companion:
         """The names that fit among the files beside the header, the best first."""
         stem = PurePosixPath(header.name).stem
         wanted = [name for name in (self.base, stem and stem + self.ending) if name]
-        loosely = {without_gz(name).casefold(): name for name in header.beside}
-        loosely.pop(header.name.casefold(), None)
-        fitting = [name for name in wanted if name.casefold() in loosely]
-        return list(
-            dict.fromkeys(n if n in header.beside else loosely[n.casefold()] for n in fitting)
-        )
+        fitting = [
+            each for name in wanted for each in (name, f"{name}.gz") if each in header.beside
+        ]
+        if self.named and not fitting:
+            # The set may come from a file system that ignores case.
+            folded = {name.casefold() for name in wanted}
+            fitting = [name for name in header.beside if without_gz(name).casefold() in folded]
+        return [name for name in dict.fromkeys(fitting) if without_gz(name) != header.name]
 
     def open(self, header: Source, warnings: list[str]) -> Source:
         names = self.found(header)
         if not names:
             raise EsrError(f"{self.missing(header)} Give it together with this one.")
-        if len(names) > 1:
-            warnings.append(f"The header names {names[0]}, which was read, and not {names[1]}.")
+        if len({*map(without_gz, names)}) > 1:
+            warnings.append(f"The header names {names[0]}, which was read, and not {names[-1]}.")
         origin = header.beside[names[0]]
         if isinstance(origin, Path) and _leads_away(origin, header.beside.get(header.name)):
             raise EsrError(f"{names[0]} is a link to another folder. Put the file itself there.")
@@ -64,23 +66,20 @@ def _leads_away(path: Path, header: Origin | None) -> bool:
 
 
 class Neighbours(Mapping[str, Path]):
-    """The files in a folder, listed only if a header asks for one."""
+    """The files in a folder, looked at only when a header asks for one."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder.absolute()
 
-    @cached_property
-    def _files(self) -> dict[str, Path]:
-        try:
-            return {path.name: path for path in self._folder.iterdir() if path.is_file()}
-        except OSError:
-            return {}
-
     def __getitem__(self, name: str) -> Path:
-        return self._files[name]
+        with suppress(OSError):
+            if Path(name).name == name and (self._folder / name).is_file():
+                return self._folder / name
+        raise KeyError(name)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._files)
+        with suppress(OSError):
+            yield from sorted(path.name for path in self._folder.iterdir() if path.is_file())
 
     def __len__(self) -> int:
-        return len(self._files)
+        return sum(1 for _ in self)

@@ -123,7 +123,8 @@ def _self_contained(content: bytes, tags: list[_Tag]) -> bytearray:
 
 def _frames(content: bytes, tags: list[_Tag], size: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """Where each stored frame starts, and its place in time, counted in samples."""
-    starts, places, place, skipped = [], [], 0, 0
+    starts: list[NDArray[Any]] = []
+    places, place, skipped = [], 0, 0
     for tag in tags:
         if tag.kind == _SKIP and starts:
             skipped = _skipped(content, tag)

@@ -85,14 +85,13 @@ def _is_brainvision(source: Source) -> object:
 
 
 def _is_wfdb(source: Source) -> object:
-    """A record's name and number of signals, then a file's name and its format, or a segment."""
+    """A record's name and number of signals, then a file's name and its format."""
     lines = re.findall(rb"(?m)^[ \t]*([^#\s].*)", source.read(0, HEAD_BYTES))[:2]
     record = rb"[-\w]+(/\d+)?[ \t]+\d+([ \t]+[-\d./():e ]+)?\s*"
     signal = rb"\S+\.[A-Za-z]\w*[ \t]+(8|16|24|32|61|80|160|212|31[01]|5\d\d)\b"
     if not (lines and re.fullmatch(record, lines[0])):
         return False
-    is_named = source.name.lower().endswith(".hea") or re.match(rb"[-\w]+/\d+ \d+ \d", lines[0])
-    return is_named or (len(lines) == 2 and re.match(signal, lines[1]))
+    return source.name.lower().endswith(".hea") or (len(lines) == 2 and re.match(signal, lines[1]))
 
 
 # The first that knows a file reads it. The suffixes are for file pickers and folders.

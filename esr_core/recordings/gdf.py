@@ -27,6 +27,13 @@ _TYPES |= {16: "<f4", 17: "<f8", 279: "<i3"}
 _UNITS = {4256: "V", 4274: "mV", 4275: "µV", 4276: "nV"}
 
 
+class _Writable(io.BytesIO):
+    """MNE changes arrays that it makes straight from what is read."""
+
+    def read(self, size: int | None = -1) -> Any:
+        return bytearray(super().read(size))
+
+
 def read_gdf(source: Source, options: ReadOptions) -> Recording:
     content, warnings = source.whole(), list[str]()
     with damage_reported("GDF"):
@@ -46,7 +53,7 @@ def read_gdf(source: Source, options: ReadOptions) -> Recording:
     recording = Recording(channels, "GDF", warnings=tuple(warnings), _rewrite=rewrite)
     try:
         with damage_reported("GDF"):
-            raw = mne.io.read_raw_gdf(io.BytesIO(content), preload=True, verbose="error")
+            raw = mne.io.read_raw_gdf(_Writable(content), preload=True, verbose="error")
             return replace(recording, annotations=annotations_of(raw), start=start_of(raw))
     except EsrError:
         lost = "MNE cannot read this file's events. They are kept in GDF, and in no other format."

@@ -46,10 +46,16 @@ class Matrices:
 
     Integers would round the denoising away, so they become floats, unless another file depends on
     their type. Then they are kept as WFDB has them, where the lowest marks an invalid sample.
+    With `has_codes`, numbers such as -9999 that lie far from the others are missing samples.
     """
 
     def __init__(
-        self, arrays: Mapping[str, NDArray[Any]], axis: int, *, keeps_integers: bool = False
+        self,
+        arrays: Mapping[str, NDArray[Any]],
+        axis: int,
+        *,
+        keeps_integers: bool = False,
+        has_codes: bool = True,
     ) -> None:
         self._arrays, self._axis = arrays, axis
         self._places = [(n, i) for n, a in arrays.items() for i in range(len(self._rows_of(a)))]
@@ -62,7 +68,7 @@ class Matrices:
                 self._codes.append(ends[:1] if ends[0] and row.min() == ends[0] else ())
             else:
                 self._limits.append(None)
-                self._codes.append(missing_codes(as_floats(row, 0, len(row))))
+                self._codes.append(missing_codes(as_floats(row, 0, len(row))) if has_codes else ())
 
     def _rows_of(self, array: NDArray[Any]) -> NDArray[Any]:
         matrix = np.atleast_2d(array.squeeze())

@@ -10,11 +10,15 @@ from esr_core.recordings.model import Annotation
 def annotations_of(raw: Any) -> tuple[Annotation, ...]:
     notes = raw.annotations
     limits.check(len(notes), limits.ANNOTATIONS, "annotations")
-    return tuple(
-        Annotation(round(float(onset - raw.first_time), 9), float(lasts) or None, str(text))
+    found = (
+        Annotation(
+            round(float(onset - raw.first_time), 6), round(float(lasts), 6) or None, str(text)
+        )
         for onset, lasts, text in zip(notes.onset, notes.duration, notes.description, strict=True)
         if abs(onset) + lasts < 1e15
     )
+    # MNE marks a skip anew beside the mark that it stored.
+    return tuple(dict.fromkeys(found))
 
 
 def start_of(raw: Any) -> datetime | None:

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from esr_core.errors import EsrError
@@ -18,8 +17,8 @@ from esr_core.recordings.edf.fields import blank_patient, note_prefilters
 from esr_core.recordings.edf.new import write_new_edf
 from esr_core.recordings.exports import write_csv, write_npy
 from esr_core.recordings.model import Recording, Replacements, WriteReport
+from esr_core.recordings.replacements import checked
 from esr_core.recordings.source import failure_reported
-from esr_core.support.checks import FloatArray
 
 _EXPORTS = {"csv": write_csv, "npy": write_npy}
 _SAMPLE_BYTES = {"edf": 2, "bdf": 3}
@@ -55,8 +54,8 @@ def write_recording(
     else:
         name = _name_in_memory(recording, name, format)
     kind = _new_kind(recording, name, format)
-    checked, prefilter = _checked(recording, denoised), {} if prefilter is None else prefilter
-    fill = partial(_fill, recording, checked, kind, anonymize, prefilter)
+    prefilter = {} if prefilter is None else prefilter
+    fill = partial(_fill, recording, checked(recording, denoised), kind, anonymize, prefilter)
     names = output_names(recording, name, format)
     if isinstance(destination, str | os.PathLike):
         folder = Path(destination).parent
@@ -159,33 +158,6 @@ def _fill(
         for index, count in clipped.items()
     ]
     return WriteReport(clipped, tuple(notes))
-
-
-def _checked(recording: Recording, denoised: Iterable[tuple[int, ArrayLike]]) -> Replacements:
-    seen = set()
-    for index, samples in denoised:
-        if index not in range(len(recording.channels)):
-            raise EsrError(f"There is no channel {index!r} among {len(recording.channels)}.")
-        if index in seen:
-            raise EsrError(f"Channel {recording.names[index]} is given twice.")
-        seen.add(index)
-        yield int(index), _replacement(recording, int(index), samples)
-        del samples  # Free it before the next channel is computed.
-
-
-def _replacement(recording: Recording, index: int, samples: ArrayLike) -> FloatArray:
-    channel = recording.channels[index]
-    values = np.asarray(samples, dtype=np.float64)
-    if not channel.calibrated:
-        raise EsrError(f"Channel {channel.label} is not calibrated, so it cannot be replaced.")
-    if values.shape != (len(channel),):
-        raise EsrError(
-            f"Channel {channel.label} has {len(channel):,} samples, "
-            f"but its replacement has shape {values.shape}."
-        )
-    if np.isinf(values).any():
-        raise EsrError(f"The replacement for channel {channel.label} has infinite values.")
-    return values
 
 
 def _anonymize(recording: Recording, destination: BinaryIO, *, is_copy: bool) -> str:

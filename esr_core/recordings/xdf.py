@@ -136,7 +136,7 @@ def _nominal_rate(stream: Stream) -> float:
 def _choose(streams: Sequence[Stream], variable: str | None, warnings: list[str]) -> Stream:
     named: dict[str, Stream] = {}
     for stream in streams:
-        if np.size(stream["time_series"]) and isinstance(stream["time_series"], np.ndarray):
+        if isinstance(stream["time_series"], np.ndarray) and stream["time_series"].size:
             name = _field(stream["info"], "name")
             named[f"{name} #{stream['info']['stream_id']}" if name in named else name] = stream
     if not named:

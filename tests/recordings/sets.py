@@ -12,7 +12,11 @@ from tests.recordings.files import SAMPLES, mat
 
 LABELS = ["Fp1", "Cz", "O1"]
 COUNTS = np.rint(SAMPLES * 10).astype(np.int16)
-MARKERS = ["New Segment,,1,1,0,20200304101112250000", "Stimulus,S\\1 1,51,5,0", "Response,R2,101,1,0"]
+MARKERS = [
+    "New Segment,,1,1,0,20200304101112250000",
+    "Stimulus,S\\1 1,51,5,0",
+    "Response,R2,101,1,0",
+]
 
 
 def on_disk(folder, files):
@@ -108,7 +112,9 @@ def mat73(variables, edit=None):
             else:
                 packing = "gzip" if value.size > 100 else None
                 node = group.create_dataset(name, data=np.atleast_2d(value).T, compression=packing)
-                kind = {"float64": "double", "float32": "single"}.get(value.dtype.name, value.dtype.name)
+                kind = {"float64": "double", "float32": "single"}.get(
+                    value.dtype.name, value.dtype.name
+                )
             node.attrs["MATLAB_class"] = np.bytes_(kind)
             return node
 
@@ -129,14 +135,20 @@ def xdf(*streams):
     for number, (name, type, rate, stamps, rows) in enumerate(streams):
         is_text, key = isinstance(rows, list), struct.pack("<I", number)
         labels = ["Marker"] if is_text else LABELS[: len(rows)]
-        listed = "".join(f"<channel><label>{x}</label><unit>microvolts</unit></channel>" for x in labels)
+        listed = "".join(
+            f"<channel><label>{x}</label><unit>microvolts</unit></channel>" for x in labels
+        )
         info = (
             f"<info><name>{name}</name><type>{type}</type><nominal_srate>{rate}</nominal_srate>"
             f"<channel_format>{'string' if is_text else rows.dtype.name}</channel_format>"
             f"<channel_count>{len(labels)}</channel_count><desc><channels>{listed}</channels></desc></info>"
         )
         raw += chunk(2, key + info.encode()) + chunk(4, key + struct.pack("<dd", 0, 0))
-        frames = [bytes([1, len(x)]) + x.encode() for x in rows] if is_text else [x.tobytes() for x in rows.T]
+        frames = (
+            [bytes([1, len(x)]) + x.encode() for x in rows]
+            if is_text
+            else [x.tobytes() for x in rows.T]
+        )
         # Recorders leave out the stamps that follow from the rate.
         frames = [
             (b"\0" if rate and n % 4 else struct.pack("<Bd", 8, stamp)) + frame
@@ -149,7 +161,13 @@ def xdf(*streams):
 
 
 def eeg_stream(rows=None, name="Amp", type="EEG"):
-    return name, type, 250, 100 + np.arange(200) / 250, SAMPLES.astype("<f4") if rows is None else rows
+    return (
+        name,
+        type,
+        250,
+        100 + np.arange(200) / 250,
+        SAMPLES.astype("<f4") if rows is None else rows,
+    )
 
 
 def gdf(version="2.20", stored=COUNTS):
@@ -161,7 +179,14 @@ def gdf(version="2.20", stored=COUNTS):
     digital = "<i8" if is_old else "<f8"
     unit = [("S8", b"uV")] if is_old else [("S6", b""), ("<u2", 4275)]
     fields = [("S16", LABELS), ("S80", b""), *unit, ("<f8", -3276.8), ("<f8", 3276.7)]
-    fields += [(digital, -32768), (digital, 32767), ("S80", b""), ("<u4", 20), ("<u4", 3), ("S32", b"")]
+    fields += [
+        (digital, -32768),
+        (digital, 32767),
+        ("S80", b""),
+        ("<u4", 20),
+        ("<u4", 3),
+        ("S32", b""),
+    ]
     signals = b"".join(np.full(count, value, code).tobytes() for code, value in fields)
     records = stored.astype("<i2").reshape(count, 10, 20).transpose(1, 0, 2).tobytes()
     table = struct.pack("<II", 1 | 250 << 8, 2) if is_old else struct.pack("<If", 1 | 2 << 8, 250)
@@ -190,7 +215,9 @@ def wfdb_record(fmt="16", stored=COUNTS):
     with tempfile.TemporaryDirectory() as folder:
         each = {"units": "mV", "fmt": fmt, "adc_gain": 200.0, "baseline": 5}
         each = {name: [value] * 3 for name, value in each.items()}
-        wfdb.wrsamp("a", 250, sig_name=LABELS, d_signal=stored.T.astype(int), write_dir=folder, **each)
+        wfdb.wrsamp(
+            "a", 250, sig_name=LABELS, d_signal=stored.T.astype(int), write_dir=folder, **each
+        )
         wfdb.wrann("a", "atr", np.array([25, 125]), ["N", "V"], write_dir=folder)
         made = in_folder(Path(folder))
     return {"a.hea": made["a.hea"]} | made

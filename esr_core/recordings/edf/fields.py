@@ -1,11 +1,18 @@
 """The fields of an EDF or BDF header that an output may change."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import BinaryIO
 
-from esr_core.recordings.edf.header import PATIENT, SIGNAL_FIELDS, Header, as_ascii, field_offset
+from esr_core.recordings.edf.header import PATIENT, SIGNAL_FIELDS, Header, field_offset
 from esr_core.recordings.model import Channel
+
+
+def as_ascii(text: str) -> str:
+    """Text as a header may hold it."""
+    plain = unicodedata.normalize("NFKD", text.replace("°", "deg")).replace("μ", "u")
+    return "".join(c if " " <= c <= "~" else "?" for c in plain if not unicodedata.combining(c))
 
 
 def note_prefilters(

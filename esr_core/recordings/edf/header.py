@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -83,12 +82,6 @@ def decode(raw: bytes) -> str:
     except UnicodeDecodeError:
         raw = raw.replace(_SHIFT_JIS_MICRO, b"\xb5").replace(_DOS_MICRO, b"\xb5V")
         return raw.decode("cp1252", "replace")
-
-
-def as_ascii(text: str) -> str:
-    """Text as a header may hold it."""
-    plain = unicodedata.normalize("NFKD", text.replace("°", "deg")).replace("μ", "u")
-    return "".join(c if " " <= c <= "~" else "?" for c in plain if not unicodedata.combining(c))
 
 
 def field_offset(name: str, index: int, count: int) -> int:

@@ -18,8 +18,8 @@ from esr_core.errors import EsrError
 from esr_core.recordings import limits
 from esr_core.recordings.edf.codes import trigger_codes
 from esr_core.recordings.edf.empty import MAX_SIGNALS, TICKS, write_empty_edf
-from esr_core.recordings.edf.fields import note_prefilters
-from esr_core.recordings.edf.header import Header, as_ascii, field_offset
+from esr_core.recordings.edf.fields import as_ascii, note_prefilters
+from esr_core.recordings.edf.header import Header, field_offset
 from esr_core.recordings.edf.layout import Layout
 from esr_core.recordings.edf.reader import lane_of
 from esr_core.recordings.exports import every_channel

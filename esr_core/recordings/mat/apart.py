@@ -5,13 +5,14 @@ It is started when it is needed, keeps the latest file, and ends when it has bee
 
 import atexit
 import faulthandler
+import io
 import os
 import pickle
 import subprocess
 import sys
 import threading
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from esr_core.errors import EsrError
 from esr_core.recordings.source import damage_reported
@@ -84,9 +85,10 @@ def _serve() -> None:
     from esr_core.recordings.mat import hdf5
 
     raw, answers, sys.stdout = b"", sys.stdout.buffer, sys.stderr
-    while sys.stdin.buffer.peek(1):
+    requests = cast(io.BufferedReader, sys.stdin.buffer)
+    while requests.peek(1):
         faulthandler.cancel_dump_traceback_later()
-        new, function, arguments = pickle.load(sys.stdin.buffer)
+        new, function, arguments = pickle.load(requests)
         raw = new or raw
         faulthandler.dump_traceback_later(_LEAST_SECONDS + len(raw) / _BYTES_A_SECOND, exit=True)
         try:

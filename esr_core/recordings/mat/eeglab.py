@@ -113,7 +113,7 @@ def read_eeglab(source: Source, dataset: Dataset, options: ReadOptions) -> Recor
             raise EsrError(f"The dataset has {count} channels, but samples of shape {entry.shape}.")
         _check_size(math.prod(entry.shape), "The array of samples", count, length)
         matrix = dataset.container.load(entry.path).reshape(count, length, order="F")
-        matrices = Matrices({entry.path: matrix}, 0)
+        matrices = Matrices({entry.path: matrix}, 0, has_codes=False)
         channels = matrices.plain_channels(labels, _UNIT, rate, segments)
         format = "MAT" if source.name.lower().endswith(".mat") else "EEGLAB"
         recording = Recording(

@@ -20,4 +20,4 @@ def encoded(values: NDArray[np.int64], format: str) -> bytes:
     bits = BITS[format]
     shift, kind = (2 ** (bits - 1), "u") if format in _OFFSET_BINARY else (0, "i")
     code = f"{'>' if format == '61' else '<'}{kind}{bits // 8}"
-    return numbers.pack(values + float(shift), code)[0].tobytes()
+    return numbers.pack(values.astype(np.float64) + shift, code)[0].tobytes()

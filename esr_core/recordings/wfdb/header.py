@@ -19,13 +19,15 @@ class Header:
         limits.check(source.size, _MOST_BYTES, "bytes for a WFDB header")
         # Words are at the odd places, so that joining the parts gives a line back.
         self._lines = [re.split(rb"(\S+)", line) for line in source.whole().splitlines(True)]
-        self._record, *signals = (
+        self._record, *signals = [
             number
             for number, parts in enumerate(self._lines)
             if len(parts) > 1 and not parts[1].startswith(b"#")
-        )
-        self.name, _, parts = self._lines[self._record][1].decode("latin-1").partition("/")
-        if parts:
+        ] or [0]
+        if not signals:
+            raise EsrError("The WFDB header describes no signal.")
+        self.name: str = self._lines[self._record][1].decode("latin-1")
+        if "/" in self.name:
             raise EsrError(
                 "The WFDB header only lists the segments of a long record. "
                 "Open the header of a segment."
@@ -33,7 +35,7 @@ class Header:
         self._signals = signals
         self.named = [self._lines[number][1].decode("latin-1") for number in signals]
         limits.check(len(signals), limits.CHANNELS, "channels")
-        if not signals or "~" in self.named:
+        if "~" in self.named:
             raise EsrError("The WFDB header names no file of samples.")
         self.files = {name: Companion(name, ".dat") for name in self.named}
 
