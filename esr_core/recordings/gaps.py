@@ -16,15 +16,16 @@ _MOST_NEIGHBOURS = 5000
 
 
 def find_gaps(
-    times: FloatArray, period: float | None, counter: FloatArray | None
+    times: FloatArray, period: float | None, counter: FloatArray | None, instant: float
 ) -> tuple[Mask, Mask]:
     """After which samples the stamps jump for good, and which of those jumps are gaps.
 
     `period` is the stated step in the stamps' unit, and `counter` the device's count of samples.
+    Stamps closer than `instant` tell how fast a computer reads, not how fast a device samples.
     """
     steps = np.diff(times)
     usual = np.quantile(steps, 0.5, method="lower")
-    counted = _counted_on(counter, len(steps))
+    counted = _counted_on(counter, len(steps), must_wrap=bool(usual >= instant))
     burst = _burst_interval(steps, period, counted)
     # A late stamp is followed by an early one. A gap is not.
     hurried = ((steps < 0.45 * usual) & (steps > -20 * usual)).any()
@@ -39,17 +40,34 @@ def find_gaps(
     return jumps, jumps & ~(counted & (np.abs(steps) < _STALL * burst))
 
 
+def edges_of(breaks: Mask) -> NDArray[np.intp]:
+    """Where the segments start, and where the last one stops."""
+    limits.check(int(np.count_nonzero(breaks)) + 1, limits.SEGMENTS, "segments")
+    return np.concatenate([[0], np.flatnonzero(breaks) + 1, [len(breaks) + 1]])
+
+
+def tell_of_gaps(times: FloatArray, gaps: Mask, name: str, warnings: list[str]) -> None:
+    if gaps.any():
+        runs_back = bool((np.diff(times)[gaps] < 0).any())
+        warnings.append(
+            f"The {name} has gaps, the first after sample {np.argmax(gaps) + 1:,}: "
+            f"the {np.count_nonzero(gaps) + 1:,} segments are denoised apart."
+            + " It also runs backwards, and such parts follow on."
+            * runs_back
+        )
+
+
 def skips(counter: FloatArray) -> Mask:
     """After which samples a counter leaps ahead."""
     steps = np.diff(counter)
     return steps > 1.5 * np.median(steps[steps > 0])
 
 
-def _counted_on(counter: FloatArray | None, length: int) -> Mask:
+def _counted_on(counter: FloatArray | None, length: int, *, must_wrap: bool) -> Mask:
     """Where a counter goes on without a break. One that never wraps may just number the rows."""
-    if counter is None or not (falls := np.diff(counter) < 0).any():
+    if counter is None or (must_wrap and not (np.diff(counter) < 0).any()):
         return np.zeros(length, bool)
-    return ~skips(counter) & ~falls
+    return ~skips(counter) & (np.diff(counter) >= 0)
 
 
 def _burst_interval(steps: FloatArray, period: float | None, counted: Mask) -> float | None:

@@ -12,7 +12,8 @@ from esr_core.recordings.model import Channel
 from esr_core.recordings.vocabulary import BAND, DOUBTFUL, is_electrode, kind_of_label
 from esr_core.support.checks import FloatArray
 
-# Every other kind is denoised: eeg, eog, ecg, emg, meg, resp, ppg, eda, and plain "signal".
+# These kinds are denoised, and so is a plain "signal".
+_BODY = ("eeg", "eog", "ecg", "emg", "meg", "resp", "ppg", "eda")
 LEFT_ALONE = {
     "status": "a status channel",
     "trigger": "a trigger channel",
@@ -47,14 +48,14 @@ def with_kinds(
     """All channels of a recording, with `kind` and `left_alone` filled in.
 
     A kind or a reason that the reader has set stands. `by_values` is for tables and bare arrays,
-    which are held in memory and whose columns may be anything. The first may be
-    an axis of any spacing, unless the recording `has_time` apart from its channels.
+    which are held in memory and whose columns may be anything. The first may be an axis of any
+    spacing, unless the recording `has_time` apart from its channels.
     """
     channels = tuple(channels)
     kinds = _by_company(channels, [_by_name(channel) for channel in channels])
-    beside_body = any(kind not in (*LEFT_ALONE, "signal") for kind in kinds)
+    beside_body = any(kind in _BODY for kind in kinds)
     fastest = max((channel.rate or 0 for channel in channels), default=0)
-    judged = []
+    judged: list[Channel] = []
     with np.errstate(all="ignore"):
         for channel, kind in zip(channels, kinds, strict=True):
             reason = channel.left_alone or LEFT_ALONE.get(kind)
@@ -156,7 +157,7 @@ def _by_values(
 
 def _last_candidates(given: Sequence[Channel], judged: Sequence[Channel]) -> list[int]:
     """What to denoise when all would be left alone: a lone candidate, or one sensor's axes."""
-    if any(channel.left_alone is None for channel in judged):
+    if any(channel.left_alone is None or channel.kind in _BODY for channel in judged):
         return []
     shown = {
         index: unlabelled.kind_of_values(channel.read(0, _JUDGED_SAMPLES))

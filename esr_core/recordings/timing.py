@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from esr_core.recordings import limits
-from esr_core.recordings.gaps import Mask, find_gaps
+from esr_core.recordings.gaps import edges_of, find_gaps, tell_of_gaps
 from esr_core.recordings.model import Segment
 from esr_core.recordings.options import TICKS_PER_SECOND, ReadOptions, settle_rate
 from esr_core.support.checks import FloatArray
@@ -19,6 +18,7 @@ _HARDWARE_RATES += [600, 1000, 1200, 2000, 2400, 4000, 5000, 8000, 10_000, 20_00
 _CLOCK_DRIFT = 2e-3
 # Stamps given to whole bursts also miss the packets that were lost on the way.
 _BURST_DRIFT = 8e-3
+_INSTANT = 2e-4
 _LOST_SHARE = 0.05
 _AGREEMENT = 0.02
 
@@ -67,12 +67,14 @@ def timing(
     times -= times[0]
     known_unit = options.time_unit or stamps.unit or unit_since_1970(stamps.values)
     expected = stated or options.rate
-    period = TICKS_PER_SECOND[known_unit] / expected if known_unit and expected else None
-    jumps, gaps = find_gaps(times, period, stamps.counter)
-    fit, edges = _fit(times, _edges(jumps)), _edges(gaps)
+    ticks = TICKS_PER_SECOND[known_unit] if known_unit else 0
+    period = ticks / expected if ticks and expected else None
+    instant = ticks * _INSTANT if unit_since_1970(stamps.values) else 0
+    jumps, gaps = find_gaps(times, period, stamps.counter, instant)
+    fit, edges = _fit(times, edges_of(jumps)), edges_of(gaps)
     if not 1e-30 < fit.step < 1e30:
         return timing(None, length, stated, options, warnings)
-    _tell_of_gaps(times, gaps, stamps.name, warnings)
+    tell_of_gaps(times, gaps, stamps.name, warnings)
     if not fit.is_even:
         warnings.append(
             f"The {stamps.name} is uneven: samples were dropped, or the rate changes. "
@@ -118,23 +120,6 @@ def without_holes(values: FloatArray) -> FloatArray:
     step = np.median(np.diff(values[known]) / np.diff(known)) if len(known) > 1 else 0
     beyond = numbers - np.clip(numbers, known[0], known[-1])
     return np.interp(numbers, known, values[known]) + beyond * step
-
-
-def _edges(breaks: Mask) -> NDArray[np.intp]:
-    """Where the segments start, and where the last one stops."""
-    limits.check(int(np.count_nonzero(breaks)) + 1, limits.SEGMENTS, "segments")
-    return np.concatenate([[0], np.flatnonzero(breaks) + 1, [len(breaks) + 1]])
-
-
-def _tell_of_gaps(times: FloatArray, gaps: Mask, name: str, warnings: list[str]) -> None:
-    if gaps.any():
-        runs_back = bool((np.diff(times)[gaps] < 0).any())
-        warnings.append(
-            f"The {name} has gaps, the first after sample {np.argmax(gaps) + 1:,}: "
-            f"the {np.count_nonzero(gaps) + 1:,} segments are denoised apart."
-            + " It also runs backwards, and such parts follow on."
-            * runs_back
-        )
 
 
 def _fit(times: FloatArray, edges: NDArray[np.intp]) -> _Fit:

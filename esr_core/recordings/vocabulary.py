@@ -55,6 +55,12 @@ _CLASS = re.compile(
     r"(labels?|class|target|condition|trial|epoch|subject|participant|session|run|block|group)"
     r"([ _.]?(id|no|nr|num|number|label))?"
 )
+# What follows a type is a site, as in "EEG ACC1" of the anterior cingulate, but for these words.
+_TYPED = re.compile(r"(eeg|eog|ecg|ekg|emg|exg)\b")
+_UNTYPED = re.compile(
+    r"\b(mark|trig|status|event|counter|interpolated|battery|quality|cq|photic|accel|gyro|sp o"
+    r"|rate|time ?stamp|power)"
+)
 # Nihon Kohden marks its bookkeeping channels with a dollar.
 _REFERENCE_MARK = re.compile(r"(pol )?\$\w+")
 _SITE = r"(?:fp|af[fp]?|f[ct]?|ff[ct]|fcc|ftt|c|ccp|cpp?|t|ttp|tpp?|p|ppo|poo?|o|oi|i|n|cb|sp)"
@@ -85,12 +91,14 @@ def kind_of_label(label: str) -> str:
         return "class"
     if _REFERENCE_MARK.fullmatch(plain):
         return "marker"
-    if kind := first(_FIRST):
-        return kind
     if _PSG_EYE.fullmatch(plain.removeprefix("eeg ")):
         return "eog"
+    if _TYPED.match(words) and not _UNTYPED.search(words):
+        return first(_BODY) or ("eeg" if words.startswith("eeg") else "signal")
+    if kind := first(_FIRST):
+        return kind
     body, other = first(_BODY), first(_LAST)
-    # "Resp rate" and "Chest acc x" are what their last words say, but "EMG aux" is EMG.
+    # "Resp rate" and "Chest acc x" are what their last words say, but "Aux EMG" is EMG.
     if other and other != "auxiliary":
         return other
     if body:

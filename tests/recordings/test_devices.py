@@ -104,6 +104,16 @@ def test_unlike_blocks_are_refused_with_no_advice_to_join_them(between):
     assert not isinstance(caught.value, OptionNeeded)
 
 
+def test_numbers_in_another_notation_are_refused_with_no_advice_to_drop_them():
+    with pytest.raises(EsrError, match="Save them as plain numbers"):
+        read_recording(text("n,a\n", lambda n: [n, Y[0, n] if Y[0, n] > 0 else f"({-Y[0, n]})"]))
+
+
+@pytest.mark.parametrize("name", ["Total", ""])
+def test_a_total_under_dates_is_no_sample(name):
+    assert_array_equal(samples_of(read_recording(DATED["dates"] + f"{name},5.5\n".encode())), Y[:1])
+
+
 def test_a_failing_sensor_is_no_block_of_settings():
     raw = text("a,b\n", lambda n: ["ERR" if 300 <= n < 330 else Y[0, n], Y[1, n]])
     with pytest.raises(OptionNeeded, match="bad_cells"):

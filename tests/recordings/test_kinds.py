@@ -20,7 +20,7 @@ def judged(columns, *, by_values=False):
 
 LABELS = {
     "eeg": "Fp1.|Fc5.|T10.|C3-M2|FP1-F7|T8-P8-0|EEG Fpz-Cz|EEG T3-LE|EEG.AF3|RAW_TP9|EEG 001|O1|M2"
-    "|AFF5h|POL Fz|C4:A1",
+    "|AFF5h|POL Fz|C4:A1|EEG ACC1",
     "eog": "EOG horizontal|VEOG|hEOG|EOGl|LOC-A2|EEG ROC-REF|E1-M2|E2|EOG061|HL|HR|Vb|LO1|Left eye",
     "ecg": "ECG|ECGL|EKG EKG|EEG EKG1-REF|MLII|aVF|V5",
     "emg": "EMG submental|Chin1-Chin2|EMG aux|LLeg|Leg/R|RAT",
@@ -109,6 +109,7 @@ def test_values_alone(name):
         ({"level": HELD, "n": ROWS}, ["level"]),
         ({"accX": NOISE, "accY": WAVE, "label": ROWS // 100}, ["accX", "accY"]),
         ({"Status": ROWS // 100 % 3}, []),
+        ({"Cz": np.zeros(N), "accX": NOISE}, []),
         ({"SpO2": NOISE, "HR": WAVE}, []),
     ],
 )

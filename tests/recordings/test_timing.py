@@ -158,6 +158,7 @@ def in_bursts(rate, size, *, top="", counter=None, numbers=None, late=0.0, inner
         (250, 120, {"top": "# fs = 250\n"}),
         (250, 120, {"top": "# fs = 250\n", "inner": 1e-3}),
         (250, 120, {"counter": 256}),
+        (250, 120, {"counter": 10**6}),
         (512, 512, {"counter": 100}),
     ],
 )

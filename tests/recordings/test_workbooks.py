@@ -1,9 +1,11 @@
 import io
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
+from numpy.random import default_rng
 from numpy.testing import assert_array_equal
 
 from esr_core.errors import EsrError
@@ -19,6 +21,7 @@ from tests.recordings.files import (
     written,
     zipped,
 )
+from tests.recordings.test_limits import ROUNDS, mutated, use
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -135,3 +138,14 @@ def test_an_oversized_sheet_is_refused_before_it_is_parsed(monkeypatch, limit, d
     monkeypatch.setattr(openpyxl, "load_workbook", pytest.fail)
     with pytest.raises(EsrError, match="Too many cells in the sheet"):
         read_recording(raw)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_damaged_formulas_give_a_workbook_or_the_packages_own_error():
+    formulas = ["=SUM($B$2:B3)*Data!C2", "=MAX('Data'!B:C)+SUM(2:3)"]
+    parts = parts_of(workbook(Data=[*sheet_rows()[:8], [], ["Sums", *formulas]]))
+    start = parts[SHEET].index(b"<f>")
+    for seed in range(ROUNDS // 3):
+        sheet = parts[SHEET][:start] + mutated(parts[SHEET][start:-40], default_rng(seed))
+        with suppress(EsrError):
+            use(zipped(parts | {SHEET: sheet + parts[SHEET][-40:]}), None)

@@ -49,7 +49,8 @@ def drop_other_rows(body: Body, grid: Grid, layout: Layout, warnings: list[str])
         remark |= ~has_value & (texts > 0) & ((texts == 1) | odd_width)
     if grid.separator == " ":
         remark |= strict[0].is_text & odd_width
-    clean = np.flatnonzero(has_value & (texts == 0) & ~header)
+    undated = body.columns[0].is_text & body.columns[0].is_calendar
+    clean = np.flatnonzero(has_value & (texts == 0) & ~header & ~undated)
     after = clean[-1] + 1 if len(clean) else len(texts)
     if np.count_nonzero(texts[after:] * ~header[after:]) <= FOOTER_ROWS:
         remark[after:] |= (texts[after:] > 0) | body.columns[0].is_text[after:]

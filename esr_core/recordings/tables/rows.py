@@ -2,11 +2,15 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from esr_core.errors import EsrError
 from esr_core.recordings.options import OptionNeeded, ReadOptions
 from esr_core.recordings.tables.columns import Body, Column
 from esr_core.recordings.tables.grid import Grid, Mask
 from esr_core.recordings.tables.remarks import FOOTER_ROWS, other_block
+
+_MOST_TYPOS = 10
 
 
 def settle_blank_rows(
@@ -49,6 +53,7 @@ def check_cells(
             continue
         if options.bad_cells != "missing":
             _refuse_new_header(body, grid, int(np.argmax(column.is_text)))
+            _refuse_other_notation(body, grid, column)
             text = grid.plain(pa.concat_arrays(column.texts)[0].as_py())[:40]
             raise OptionNeeded(
                 f"Line {body.lines[column.is_text][0] + 1} has {text!r} in {column.name}, which "
@@ -77,3 +82,15 @@ def _refuse_new_header(body: Body, grid: Grid, row: int) -> None:
     is_all_text = all(column.is_text[row] for column in body.numeric)
     if is_all_text and len(set(grid.split(line)) - {""}) > 1:
         raise other_block(number, f"of other columns ({grid.plain(line)[:40]!r})")
+
+
+def _refuse_other_notation(body: Body, grid: Grid, column: Column) -> None:
+    """Reading (2.5) or 2.5 mV as missing samples would throw real ones away."""
+    texts = pa.concat_arrays(column.texts)
+    numbers = texts.filter(pc.match_substring_regex(texts, r"\pN"))
+    if len(pc.unique(numbers)) > _MOST_TYPOS:
+        example = grid.plain(numbers[0].as_py())[:40]
+        raise EsrError(
+            f"{body.say(column.is_text)}: {column.name} has cells such as {example!r}, which are "
+            "not written as the others are. Save them as plain numbers."
+        )

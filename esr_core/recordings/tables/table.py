@@ -93,7 +93,8 @@ def _table(
     roles.join_date_and_time(numeric)
     times = roles.find_time_columns(numeric, options.time_column)
     time = times[0] if times else None
-    rows.settle_blank_rows(body, time, options.blank_rows, warnings)
+    dates = next((column for column in numeric if column.is_calendar), None)
+    rows.settle_blank_rows(body, time or dates, options.blank_rows, warnings)
     rows.check_cells(body, grid, layout.width, options, warnings)
     events = words.read_events(body, time, grid, warnings)
     columns = channel_columns(numeric, times, options, warnings)

@@ -42,7 +42,6 @@ def find_timeline(
     has_eeg = any(channel.kind == "eeg" for channel in channels.values())
     counter = roles.find_counter(numeric)
     told = has_eeg or options.time_column or options.time_unit or options.rate or device.rate
-    said = len(warnings)
     if time and not np.isnan(time.values).all() and (told or roles.may_be_time(time)):
         counts = counter.values if counter else None
         stamps = replace(roles.stamps_of(time), counter=counts, usual_rates=device.usual_rates)
@@ -51,27 +50,33 @@ def find_timeline(
         line = Timeline(rate, segments, start, time_axis(time, stamps, rate, has_eeg))
     else:
         line = _untimed(numeric, channels, blocks, device, options, warnings)
-    if (
-        line.axis
-        and not line.axis.is_even
-        and not any("uneven" in warning or "has gaps" in warning for warning in warnings[said:])
-    ):
+    if line.axis:
+        _tell_of_axis(line.axis, numeric, warnings)
+    if counter and counter.named_kind == "counter" and len(line.segments) == 1:
+        _tell_of_skips(counter, warnings)
+    return line
+
+
+def _tell_of_axis(axis: Axis, numeric: list[Column], warnings: list[str]) -> None:
+    is_told = any(" is uneven: " in warning or " has gaps, " in warning for warning in warnings)
+    if not (axis.is_even or is_told):
         warnings.append(
-            f"The values of {line.axis.name!r} are unevenly spaced. "
+            f"The values of {axis.name!r} are unevenly spaced. "
             "The samples are denoised as if they were even."
         )
-    if line.axis and (doubtful := [c for c in numeric if c.clock and c.clock.is_doubtful]):
+    if doubtful := [column for column in numeric if column.clock and column.clock.is_doubtful]:
         warnings.append(
             f"In {doubtful[0].name}, day and month could be either way round. Only the axis "
             "depends on that. Dates such as 2024-01-31 leave no doubt."
         )
-    counts_samples = counter and counter.named_kind == "counter" and len(line.segments) == 1
-    if counter and counts_samples and (leaps := skips(counter.values)).any():
+
+
+def _tell_of_skips(counter: Column, warnings: list[str]) -> None:
+    if (leaps := skips(counter.values)).any():
         warnings.append(
-            f"The counter in {counter.name} skips {np.count_nonzero(leaps):,} times, first after "
-            f"sample {np.argmax(leaps) + 1:,}. Samples were lost there, and the rest are joined."
+            f"The counter in {counter.name} skips in {np.count_nonzero(leaps):,} of its steps, "
+            f"first after sample {np.argmax(leaps) + 1:,}. Samples may be lost there."
         )
-    return line
 
 
 def _untimed(
@@ -90,11 +95,8 @@ def _untimed(
     elif options.time_column != "none":
         columns = [column for column in numeric if not np.isnan(column.values).all()]
         axis = other_axis(columns, [c for c in columns if _may_be_axis(c, channels, columns)])
-    rate = (
-        options.rate
-        if axis and not device.rate
-        else settle_rate(device.rate, options.rate, warnings)
-    )
+    needs_rate = device.rate or not axis
+    rate = settle_rate(device.rate, options.rate, warnings) if needs_rate else options.rate
     edges = np.unique([0, *blocks, length])
     if len(edges) > 2 and np.diff(edges).min() >= _SHORTEST_BLOCK:
         warnings.append(f"Headers part the table into {len(edges) - 1:,} blocks, denoised apart.")
