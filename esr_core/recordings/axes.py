@@ -16,7 +16,7 @@ def steady_axis(name: str, unit: str, values: FloatArray, slack: float) -> Axis 
     The axis is even if it is nearly straight and no step is `slack` times the usual one.
     """
     steps = np.diff(values) * np.sign(values[-1] - values[0])
-    if not ((steps >= 0).all() and np.mean(steps > 0) >= 0.9):
+    if not (len(steps) and (steps >= 0).all() and np.mean(steps > 0) >= 0.9):
         return None
     usual = np.median(steps)
     bend = np.abs(values - np.linspace(values[0], values[-1], len(values))).max()
