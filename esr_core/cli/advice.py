@@ -1,18 +1,16 @@
 """The library's advice, in terms of flags."""
 
 import re
+from dataclasses import fields
 
+from esr_core.recordings import ReadOptions
 from esr_core.workbench.report import printable
 
-_OPTION = re.compile(r"Set the option (\w+)(?: to ((?:'[^']*'(?: or )?)+))?")
+_OPTION = re.compile(rf"\b[Tt]he option ({'|'.join(each.name for each in fields(ReadOptions))})\b")
 _KEYWORD = re.compile(r'\b(sigma|method|boundary|wavelet)="([\w-]+)"')
 
 
 def for_terminal(message: str) -> str:
-    message = _KEYWORD.sub(r"--\1 \2", _OPTION.sub(_flag, message))
+    message = _OPTION.sub(lambda match: "--" + match[1].replace("_", "-"), message)
+    message = _KEYWORD.sub(r"--\1 \2", message)
     return printable(message.replace("or ask to overwrite it", "or give --overwrite"))
-
-
-def _flag(match: re.Match[str]) -> str:
-    values = " with " + re.sub(r"'([\w.]+)'", r"\1", match[2]) if match[2] else ""
-    return f"Give --{match[1].replace('_', '-')}{values}"

@@ -3,11 +3,14 @@
 from dataclasses import dataclass, replace
 
 from esr_core.cleaning import Cleaning
+from esr_core.cleaning.likeness import LOWEST_RATE
 from esr_core.errors import EsrError
 from esr_core.recordings import Channel, Recording
 from esr_core.workbench.grouping import INFORMING, Montage, montages
 from esr_core.workbench.report import listed
 from esr_core.workbench.settings import Settings
+
+_DOUBT = "No label says that this is EEG. If it is not, removing only noise keeps its slow changes."
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,8 @@ def choose(recording: Recording, settings: Settings) -> Choice:
     others = [index for index in chosen if index not in eeg]
     notes = (_not_as_eeg(recording, others, bool(eeg)),) if settings.cleaning and others else ()
     used = tuple(montage for montage in found if set(montage.eeg) & set(chosen))
-    return Choice(chosen, left_alone, used, notes)
+    doubts = (_DOUBT,) if any(montage.doubtful for montage in used) else ()
+    return Choice(chosen, left_alone, used, notes + doubts)
 
 
 def with_full_names(recording: Recording, cleaning: Cleaning, choice: Choice) -> Cleaning:
@@ -55,16 +59,22 @@ def with_full_names(recording: Recording, cleaning: Cleaning, choice: Choice) ->
 def _why_not(channel: Channel) -> str:
     if channel.left_alone:
         return channel.left_alone
+    if channel.kind == "eeg":
+        return "sampled too slowly to be cleaned"
     return f"an {channel.kind.upper()} channel" if channel.kind in INFORMING else "not EEG"
 
 
 def _not_as_eeg(recording: Recording, others: list[int], has_eeg: bool) -> str:
+    if recording.axis and recording.channels[0].rate is None:
+        return "This is no EEG, so only the noise step applies."
     if all(recording.channels[index].rate is None for index in others):
         return (
             "Cleaning needs the sampling rate, which the file does not give, so only the noise "
             "step applies. Set the rate to remove artefacts, drift and hum."
         )
     steps = "so only the hum and noise steps apply"
+    if all((recording.channels[index].rate or 0) < LOWEST_RATE for index in others):
+        return f"A rate under {LOWEST_RATE} Hz is too low for EEG, {steps}."
     if has_eeg:
         return f"{listed([recording.names[index] for index in others])}: not EEG, {steps}."
     return f"No channel is labelled as EEG or looks like it, {steps}."

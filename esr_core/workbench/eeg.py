@@ -4,13 +4,13 @@ import threading
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from esr_core.cleaning import Cleaner, Cleaning, CleanResult, Undo
 from esr_core.denoising import denoise_window
-from esr_core.recordings import Recording, microvolts_per_unit
+from esr_core.recordings import Channel, Recording, microvolts_per_unit
 from esr_core.support.checks import FloatArray
 from esr_core.workbench.channels import (
     denoise_keywords,
@@ -109,24 +109,10 @@ class EegGroup:
             if part.start < self.length
         ]
         is_usual = denoise_keywords(settings, 1) == denoise_keywords(Settings(), 1)
-        shrink = None if is_usual and not settings.joint else self._shrink
-        return Cleaner(self._read, segments, first.rate or 1.0, self._labels, cleaning, shrink)
-
-    def _read(self, start: int, stop: int) -> FloatArray:
-        rows = np.empty((len(self._channels), stop - start))
-        for row, channel, factor in zip(rows, self._channels, self._factors, strict=True):
-            np.multiply(channel.read(start, stop), factor, out=row)
-        return rows
-
-    def _shrink(self, rows: FloatArray) -> FloatArray:
-        first, size = self._channels[0], rows.shape[1]
-        factor = unit_factor(first, self._settings)
-        keywords = keywords_for(first, self._settings, size)
-        if self._settings.joint and size > len(rows):
-            return denoise_window(rows, 0, size, joint=True, **keywords).signal
-        return np.array(
-            [denoise_window(y * factor, 0, size, **keywords).signal / factor for y in rows]
-        )
+        # Bound methods would tie this group into a cycle, which keeps the recording in memory.
+        shrink = None if is_usual and not settings.joint else partial(_shrink, first, settings)
+        read = partial(_read, self._channels, self._factors)
+        return Cleaner(read, segments, first.rate or 1.0, self._labels, cleaning, shrink)
 
     def _piece(self, start: int, result: CleanResult, levels: dict[int, float]) -> Piece:
         channels = {}
@@ -136,3 +122,19 @@ class EegGroup:
             result.events, result.undone, result.hum, result.highpass, result.warnings
         )
         return Piece(channels, findings)
+
+
+def _read(channels: list[Channel], factors: list[float], start: int, stop: int) -> FloatArray:
+    rows = np.empty((len(channels), stop - start))
+    for row, channel, factor in zip(rows, channels, factors, strict=True):
+        np.multiply(channel.read(start, stop), factor, out=row)
+    return rows
+
+
+def _shrink(first: Channel, settings: Settings, rows: FloatArray) -> FloatArray:
+    """The noise step, for rows in the unit of the channel `first`."""
+    size, factor = rows.shape[1], unit_factor(first, settings)
+    keywords = keywords_for(first, settings, size)
+    if settings.joint and size > len(rows):
+        return denoise_window(rows, 0, size, joint=True, **keywords).signal
+    return np.array([denoise_window(y * factor, 0, size, **keywords).signal / factor for y in rows])

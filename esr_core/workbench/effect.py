@@ -10,10 +10,13 @@ import numpy as np
 from esr_core.cleaning.spectra import BandShare, Spectrum, band_shares, rhythm_warnings, spectrum
 from esr_core.recordings import Channel
 from esr_core.support.checks import FloatArray
+from esr_core.wavelets.gaps import runs
 from esr_core.workbench.channels import breaks_within, sample_at
 from esr_core.workbench.cleaned import Cleaned
 from esr_core.workbench.findings import Findings
+from esr_core.workbench.grouping import may_be_eeg
 
+_NEGLIGIBLE = 1e-3
 _OCULAR = ("blink", "eye")
 _GUARD_SECONDS = 0.25
 _FEWEST_QUIET_FRAMES = 4
@@ -58,6 +61,9 @@ def measure_effect(channel: Channel, cleaned: Cleaned, findings: Findings | None
     # An offset is no part of the variance, so its removal is none of the share.
     lost = _mean_square(difference, centred=bool(findings and findings.highpass))
     variance = _mean_square(original, centred=True)
+    if lost < _NEGLIGIBLE * variance and channel.kind != "eeg" and not may_be_eeg(channel):
+        # The faint tail of another signal's spectrum is no rhythm.
+        bands = tuple(replace(band, rhythm_kept=None) for band in bands)
     return Effect(
         sigma=cleaned.sigma,
         removed_rms=math.sqrt(lost),
@@ -75,15 +81,18 @@ def _quiet_rhythms(
     channel: Channel, original: FloatArray, cleaned: Cleaned, findings: Findings
 ) -> dict[str, float | None]:
     """The share of each band's rhythms that is kept between the repairs, and above the drift."""
-    quiet = cleaned.samples.copy()
+    quiet = ~np.isnan(original)
     for event in findings.events:
         times = event.onset - _GUARD_SECONDS, event.end + _GUARD_SECONDS
         start, stop = (max(0, sample_at(channel, time) - cleaned.start) for time in times)
-        quiet[start:stop] = np.nan
-    rate, breaks = channel.rate or 1.0, breaks_within(channel, cleaned.start, cleaned.stop)
-    after = spectrum(quiet, rate, breaks)
-    np.copyto(quiet, original, where=~np.isnan(quiet))
-    before = spectrum(quiet, rate, breaks)
+        quiet[start:stop] = False
+    # With the sample before each segment left out, no run spans a gap.
+    quiet[[first - 1 for first in breaks_within(channel, cleaned.start, cleaned.stop)]] = False
+    starts, stops = runs(quiet)
+    joins = np.cumsum(stops - starts).tolist()
+    before, after = (
+        spectrum(y[quiet], channel.rate or 1.0, joins) for y in (original, cleaned.samples)
+    )
     if not before or not after or before.frames < _FEWEST_QUIET_FRAMES:
         return {}
     # Drift leaks into the lowest bins of a frame, however low the high-pass is.

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from esr_core.cleaning import looks_like_eeg
-from esr_core.cleaning.likeness import LOWEST_RATE
+from esr_core.cleaning.likeness import LOWEST_RATE, why_not_eeg
 from esr_core.recordings import Channel, Recording, microvolts_per_unit
+from esr_core.support.checks import FloatArray
 
 INFORMING = ("eog", "ecg", "emg")
 # A converter's steps, which headsets often give instead of volts.
@@ -46,9 +47,11 @@ def montages(recording: Recording) -> list[Montage]:
     found, doubtful = [], []
     for together in sampled_together(recording, usable):
         eeg = [index for index in together if channels[index].kind == "eeg"]
-        unnamed = [index for index in together if _may_be_eeg(channels[index])]
+        unnamed = [index for index in together if may_be_eeg(channels[index])]
         # A few odd channels beside named electrodes are something else. Many are the cap itself.
-        if len(unnamed) > named_anywhere and _looks_like_eeg([channels[i] for i in unnamed]):
+        if len(unnamed) > named_anywhere and looks_like_eeg(
+            *_sample([channels[i] for i in unnamed])
+        ):
             eeg += unnamed
         informing = tuple(index for index in together if channels[index].kind in INFORMING)
         if eeg:
@@ -60,28 +63,29 @@ def montages(recording: Recording) -> list[Montage]:
 
 def is_eeg(recording: Recording) -> bool:
     """Whether to clean the recording without being asked."""
-    return any(not montage.doubtful for montage in montages(recording))
+    sure = (montage.eeg for montage in montages(recording) if not montage.doubtful)
+    return any(not why_not_eeg(*_sample([recording.channels[i] for i in eeg])) for eeg in sure)
 
 
 def _is_usable(channel: Channel) -> bool:
     # A dead electrode is constant, and is one to repair.
     is_dead = channel.kind == "eeg" and channel.left_alone == "constant"
     is_signal = channel.left_alone is None or is_dead
-    return is_signal and channel.calibrated and channel.rate is not None
+    return is_signal and channel.calibrated and (channel.rate or 0) >= LOWEST_RATE
 
 
-def _may_be_eeg(channel: Channel) -> bool:
+def may_be_eeg(channel: Channel) -> bool:
     unit = channel.unit.casefold()
     is_voltage = unit in _RAW_UNITS or microvolts_per_unit(unit) is not None
-    return channel.kind == "signal" and is_voltage and (channel.rate or 0) >= LOWEST_RATE
+    return channel.kind == "signal" and is_voltage
 
 
-def _looks_like_eeg(channels: list[Channel]) -> bool:
-    """By the middle of the longest segment, since recordings often start before they settle."""
+def _sample(channels: list[Channel]) -> tuple[FloatArray, float, list[str]]:
+    """Rows, rate and labels, from the middle: recordings often start before they settle."""
     judged = channels[:: len(channels) // _MOST_CHANNELS_JUDGED + 1]
     rate = judged[0].rate or 1.0
     part = max(judged[0].segments, key=lambda segment: segment.stop - segment.start)
     size = min(part.stop - part.start, max(1, round(_SECONDS_JUDGED * rate)))
     start = (part.start + part.stop - size) // 2
     rows = np.array([channel.read(start, start + size) for channel in judged])
-    return looks_like_eeg(rows, rate, [channel.label for channel in judged])
+    return rows, rate, [channel.label for channel in judged]

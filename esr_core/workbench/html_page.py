@@ -34,9 +34,9 @@ svg {{ display: block; width: 100%; font-size: 12px; break-inside: avoid; }}
 svg text {{ fill: currentColor; }} svg .faint {{ font-size: 10px; }}
 svg path {{ fill: none; stroke-linejoin: round; }}
 .grid {{ stroke: var(--line); }}
-.before {{ stroke: {palette.ORIGINAL}; stroke-width: .9; color: {palette.ORIGINAL}; }}
-.after {{ stroke: {palette.DENOISED}; stroke-width: 1.1; color: {palette.DENOISED}; }}
-.wide {{ stroke-width: 2.5; }}
+.before {{ stroke: {palette.ORIGINAL}; stroke-width: 9; color: {palette.ORIGINAL}; }}
+.after {{ stroke: {palette.DENOISED}; stroke-width: 11; color: {palette.DENOISED}; }}
+.wide {{ stroke-width: 25; }}
 .event {{ fill: {palette.REMOVED}; opacity: .13; }} .mark {{ fill: {palette.REMOVED}; }}
 """
 

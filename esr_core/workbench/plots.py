@@ -9,7 +9,9 @@ import numpy as np
 from esr_core.cleaning import Event
 from esr_core.drawing.thinning import thinned
 from esr_core.support.checks import FloatArray
+from esr_core.wavelets.gaps import runs
 
+KEY = '<b class="before">Grey</b> is the original and <b class="after">blue</b> the result.'
 _WIDTH, _LEFT, _RIGHT, _AXIS = 960, 96, 16, 40
 _SPAN = _WIDTH - _LEFT - _RIGHT
 _LONGEST_LABEL = 13
@@ -28,7 +30,8 @@ def traces_plot(traces: Sequence[Trace], events: Sequence[Event], axis: str) -> 
     """Rows are scaled to the result, so that an artefact in the original overshoots its row."""
     pitch, top = (44 if len(traces) > 3 else 90), 28
     height = pitch * len(traces) + 2 * top
-    limits = min(each.times[0] for each in traces), max(each.times[-1] for each in traces)
+    longest = max((each.times for each in traces), key=len)
+    limits = longest[0], longest[-1]
     body = []
     for event in events:
         left, right = _across(np.clip([event.onset, event.end], *limits), limits)
@@ -36,11 +39,15 @@ def traces_plot(traces: Sequence[Trace], events: Sequence[Event], axis: str) -> 
     for row, trace in enumerate(traces):
         middle, size = top + pitch * (row + 0.5), _row_height(trace.after, trace.before)
         x = _across(trace.times, limits)
-        for kind, y in (("before", trace.before), ("after", trace.after)):
-            centred = y - (np.nanmedian(y) if np.isfinite(y).any() else 0)
+        level = _median(trace.after)
+        shift = _median(trace.before - trace.after)
+        for kind, centred in (
+            ("before", trace.before - level - shift),
+            ("after", trace.after - level),
+        ):
             body.append(_line(x, np.clip(middle - centred * pitch / size, 0, height), kind))
         body.append(_text(_LEFT - 8, middle - 1, _short(trace.name), "end"))
-        body.append(_text(_LEFT - 8, middle + 11, f"{size:.3g} {trace.unit}"[:16], "end", "faint"))
+        body.append(_text(_LEFT - 8, middle + 11, f"{size:g} {trace.unit}"[:16], "end", "faint"))
     return _figure(body, height, limits, axis, "Traces before and after")
 
 
@@ -76,9 +83,13 @@ def timeline_plot(events: Sequence[Event], limits: tuple[float, float]) -> str:
     return _figure(body, pitch * len(kinds) + 4, limits, "Time (s)", "When repairs were made")
 
 
+def _median(y: FloatArray) -> float:
+    return float(np.nanmedian(y)) if np.isfinite(y).any() else 0.0
+
+
 def _row_height(*choices: FloatArray) -> float:
     for y in choices:
-        if np.isfinite(y).any() and (size := np.ptp(np.nanpercentile(y, [0.5, 99.5]))) > 0:
+        if np.isfinite(y).any() and (size := np.ptp(np.nanpercentile(y, [1, 99]))) > 0:
             return float(f"{1.5 * size:.2g}")
     return 1.0
 
@@ -95,12 +106,13 @@ def _ticks(low: float, high: float, most: int) -> list[float]:
 
 
 def _line(x: FloatArray, y: FloatArray, kind: str) -> str:
-    steps, pen = [], "M"
-    for across, down in zip(thinned(x, _SPAN).tolist(), thinned(y, _SPAN).tolist(), strict=True):
-        if np.isfinite(down):
-            steps.append(f"{pen}{across:.1f} {down:.1f}")
-        pen = " " if np.isfinite(down) else "M"
-    return f'<path class="{kind}" d="{"".join(steps)}"/>'
+    """In steps of whole tenths of a pixel, which take a third of the room of coordinates."""
+    points = np.rint(10 * np.column_stack([thinned(x, _SPAN), thinned(y, _SPAN)]))
+    path = ""
+    for start, stop in zip(*runs(np.isfinite(points[:, 1])), strict=True):
+        steps = np.diff(points[start:stop], axis=0).astype(int).ravel().tolist() or [0, 0]
+        path += "M{:.0f} {:.0f}l".format(*points[start]) + " ".join(map(str, steps))
+    return f'<path class="{kind}" transform="scale(.1)" d="{path.replace(" -", "-")}"/>'
 
 
 def _box(x: float, y: float, width: float, height: float, kind: str, title: str = "") -> str:
@@ -119,7 +131,7 @@ def _short(name: str) -> str:
 
 def _figure(body: list[str], height: int, limits: tuple[float, float], axis: str, alt: str) -> str:
     body.append(f'<path class="grid" d="M{_LEFT} {height}h{_SPAN}"/>')
-    for tick in _ticks(*limits, 10):
+    for tick in _ticks(min(limits), max(limits), 10):
         body.append(
             _text(float(_across(np.array(tick), limits)), height + 16, f"{tick:.8g}", "middle")
         )

@@ -79,7 +79,7 @@ class Treatment:
         groups, so_far = self._eeg_groups, self.gathered([])
         for number, group in enumerate(groups):
             for piece in group.scan():
-                so_far = self.gathered([so_far, piece.findings])
+                so_far = combined([so_far, self.gathered([piece.findings])])
                 reached = piece.channels[group.indices[0]].stop / group.length
                 yield (number + reached) / len(groups), so_far
         if not groups:

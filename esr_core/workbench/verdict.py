@@ -1,5 +1,6 @@
 """One verdict on a whole result, from messages that each saw only a step or a channel."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,6 +11,7 @@ from esr_core.cleaning.mains import Hum
 from esr_core.workbench.report import ChannelReport, FileReport, Verdict, by_channel, counted
 
 _ALMOST_NOTHING = "Almost nothing was removed"
+_REPEATS_HEADLINE = re.compile(rf"^{_ALMOST_NOTHING} \(.*?\)\. ")
 _EATEN = "A rhythm is being eaten"
 _ASKS_FOR_MORE = (_ALMOST_NOTHING, 'sigma="per-level"')
 _MOST_BAD_CHANNELS = 0.25
@@ -24,12 +26,16 @@ def judged(report: FileReport, hum: Hum | None, notch: float | None, chosen: int
     """
     only_shrunk = report.findings is None and notch is None
     channels = _agreeing(report.channels, only_shrunk=only_shrunk)
-    said = [(channel.name, text) for channel in channels for text in channel.warnings]
+    said = [
+        (channel.name, _REPEATS_HEADLINE.sub("", text))
+        for channel in channels
+        for text in channel.warnings
+    ]
     grave = [
         *by_channel(pair for pair in said if pair[1].startswith(_EATEN)),
         *_doubts(report, chosen),
     ]
-    mild = [*(report.findings.warnings if report.findings else ())]
+    mild = _of_cleaning(report)
     mild += by_channel(pair for pair in said if not pair[1].startswith(_EATEN))
     remedy = _commonest_remedy(channels)
     if hum and hum.frequency != notch:
@@ -57,6 +63,19 @@ def _agreeing(channels: Sequence[ChannelReport], *, only_shrunk: bool) -> tuple[
     return tuple(agreeing)
 
 
+def _of_cleaning(report: FileReport) -> list[str]:
+    """Its warnings, with those that say the same of several channels as one."""
+    names = {*report.left_alone, *(channel.name for channel in report.channels)}
+    general, said = [], []
+    for text in report.findings.warnings if report.findings else ():
+        name, _, rest = text.partition(" is ")
+        if name in names:
+            said.append((name, rest[:1].upper() + rest[1:]))
+        else:
+            general.append(text)
+    return general + by_channel(said)
+
+
 def _mostly_unchanged(channels: Sequence[ChannelReport]) -> bool:
     said = [any(text.startswith(_ALMOST_NOTHING) for text in c.warnings) for c in channels]
     return 2 * sum(said) > len(said)
@@ -64,7 +83,9 @@ def _mostly_unchanged(channels: Sequence[ChannelReport]) -> bool:
 
 def _headline(report: FileReport, channels: Sequence[ChannelReport], notch: float | None) -> str:
     findings = report.findings
-    if findings and (findings.events or findings.hum or findings.highpass):
+    # Only channels that are not cleaned as EEG have a σ.
+    is_eeg = not any(channel.sigma for channel in channels)
+    if findings and (findings.events or findings.highpass or (findings.hum and is_eeg)):
         return findings.sentence.removesuffix(".") + "."
     if not any(channel.removed_rms for channel in channels):
         return "Nothing was removed."
@@ -74,6 +95,8 @@ def _headline(report: FileReport, channels: Sequence[ChannelReport], notch: floa
     figure = f"{100 * share:.0f}" if share >= 0.1 else f"{100 * share:.2g}"
     amount = f"{figure}%" if share >= 1e-4 else "under 0.01%"
     what = f"noise and {notch:g} Hz hum" if notch else "noise"
+    if any(channel.eaten for channel in channels):
+        return f"Removed {what}, and part of the signal too."
     where = " in the median channel" if len(channels) > 1 else ""
     return f"Removed {what}: {amount} of the variance{where}."
 

@@ -1,3 +1,5 @@
+import gc
+import weakref
 from dataclasses import replace
 
 import edfio
@@ -160,6 +162,19 @@ def test_unlabelled_channels_are_eeg_only_if_they_look_like_it():
     assert is_eeg(recording_of(blinking_eeg(), None))
     assert not is_eeg(recording_of(np.random.default_rng(0).normal(size=(8, 2560)), None))
     assert not is_eeg(recording_of(blinking_eeg(), None, unit="Pa"))
+
+
+@pytest.mark.parametrize("settings", [replace(CAREFUL, method="esr"), Settings(joint=True)])
+def test_a_dropped_treatment_frees_its_blocks_at_once(settings):
+    treatment = Treatment(recording_of(blinking_eeg(4)), settings)
+    treatment.window(0, 0, 10)
+    group = weakref.ref(treatment.groups[0])
+    gc.disable()
+    try:
+        del treatment
+        assert group() is None
+    finally:
+        gc.enable()
 
 
 def test_joint_blocks_are_as_good_as_the_whole_and_windows_are_exact(monkeypatch):
