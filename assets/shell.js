@@ -56,6 +56,5 @@ const opened = new URL(performance.getEntriesByType("navigation")[0]?.name ?? lo
 project(opened.searchParams.get(PARAMETER) === "1");
 
 export default function () {
-  const header = document.querySelector('[data-testid="stHeader"]');
-  if (button.parentElement !== header) header?.append(button);
+  if (!button.isConnected) document.querySelector('[data-testid="stMainMenu"]')?.before(button);
 }
