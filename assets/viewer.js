@@ -1,20 +1,26 @@
 // The Denoise page's viewer. It holds the view, asks Python for that view's points, and draws them.
 
-import { CONFIG, downloadButtons, element, loadPlotly, themed } from "./plot.js";
+import { CONFIG, downloadButtons, element, lens, loadPlotly, themed } from "./plot.js";
+import { axisOf } from "./viewer.axis.js";
+import { rowLabel } from "./viewer.labels.js";
 import { overviewStrip } from "./viewer.overview.js";
+import { repairsBar } from "./viewer.repairs.js";
 import { exportedFigure, rowsOf, stackFigure } from "./viewer.stack.js";
 import { toolbar } from "./viewer.toolbar.js";
 
 const FEWEST_SAMPLES = 8;
 const PAUSE_MS = 60;
+const POLL_MS = 500;
 const viewers = new WeakMap();
 const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
 
-export default async function ({ data, parentElement, setStateValue }) {
+export default async function ({ data, parentElement, setStateValue, setTriggerValue }) {
   const Plotly = await loadPlotly();
   if (!viewers.has(parentElement)) viewers.set(parentElement, new Viewer(Plotly, parentElement));
   const viewer = viewers.get(parentElement);
-  await viewer.receive(data, (view) => setStateValue("view", view));
+  viewer.send = (view) => setStateValue("view", view);
+  viewer.choose = (choice) => setTriggerValue("choice", { ...choice, token: data.token });
+  await viewer.receive(data);
   return () => {
     viewer.remove();
     viewers.delete(parentElement);
@@ -28,12 +34,13 @@ class Viewer {
       className: "esr-viewer-plot",
       tabIndex: 0,
       role: "application",
-      ariaLabel: "Signals. Arrow keys page and change the gain; plus and minus zoom.",
+      ariaLabel: "Signals. Arrow keys page and change the gain; plus and minus zoom; N and P step through repairs.",
       onkeydown: (event) => this.onKey(event),
     });
     this.area.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
     this.labels = element("div", { className: "esr-viewer-labels" });
     this.status = element("span", { className: "esr-viewer-status", role: "status" });
+    this.repairs = repairsBar(this);
     this.toolbar = toolbar(this);
     this.overview = overviewStrip(this);
     const downloads = downloadButtons(this.area, "signals", (_, format) => exportedFigure(this, format));
@@ -41,7 +48,8 @@ class Viewer {
       "div",
       { className: "esr-viewer" },
       this.toolbar.root,
-      element("div", { className: "esr-viewer-stack" }, this.labels, this.area),
+      this.repairs.root,
+      element("div", { className: "esr-viewer-stack" }, this.labels, lens(this.area)),
       this.overview.root,
       element("footer", {}, this.toolbar.legend, this.status, downloads),
     );
@@ -58,16 +66,21 @@ class Viewer {
   }
 
   /** The view here outlives the data, so new settings keep it. Only a new recording resets it. */
-  async receive(data, send) {
+  async receive(data) {
     if (data.token !== this.data?.token) {
       const shown = { original: true, denoised: true, removed: false };
-      this.view = { gain: 1, shown, turn: 0, ...data.view, token: data.token };
+      this.view = { gain: 1, removedGain: 1, shown, turn: 0, ...data.view, token: data.token };
     }
-    this.send = send;
+    // News of repairs elsewhere must not redraw the plot, which would end a hover or a drag.
+    const same = data.stamp === this.data?.stamp && data.view.turn === this.data.view.turn;
     this.data = data;
-    this.rows = rowsOf(data);
-    await this.draw();
-    if (data.pending && this.isCurrent()) this.ask();
+    this.axis = axisOf(data);
+    this.rows = rowsOf(data, this.axis);
+    if (same) this.drawFrame();
+    else await this.draw();
+    if (!this.isCurrent()) return;
+    if (data.done < 1) this.ask();
+    else if (data.expectsNews) this.sendAfter(POLL_MS, { poll: Date.now() });
   }
 
   isCurrent() {
@@ -76,8 +89,12 @@ class Viewer {
 
   ask() {
     this.view.turn += 1;
+    this.sendAfter(PAUSE_MS);
+  }
+
+  sendAfter(delay, extra = {}) {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.send({ ...this.view }), PAUSE_MS);
+    this.timer = setTimeout(() => this.send({ ...this.view, ...extra }), delay);
   }
 
   change(changes) {
@@ -107,8 +124,8 @@ class Viewer {
     this.show(this.view.begin + anchor * (this.span - span), span);
   }
 
-  amplify(factor) {
-    this.change({ gain: clamp(this.view.gain * factor, 2 ** -12, 2 ** 12) });
+  amplify(factor, which = "gain") {
+    this.change({ [which]: clamp(this.view[which] * factor, 2 ** -12, 2 ** 12) });
   }
 
   scroll(direction) {
@@ -133,6 +150,8 @@ class Viewer {
       "+": () => this.zoom(0.5),
       "=": () => this.zoom(0.5),
       "-": () => this.zoom(2),
+      n: () => this.repairs.step(1),
+      p: () => this.repairs.step(-1),
     }[event.key];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
@@ -150,20 +169,27 @@ class Viewer {
     event.preventDefault();
   }
 
+  drawFrame() {
+    this.toolbar.update();
+    this.repairs.update();
+    this.overview.update();
+  }
+
   async draw() {
     const firstTime = !this.area.data;
     this.root.ariaBusy = true;
-    const { pending, lanes } = this.data;
+    const { done, lanes } = this.data;
     this.root.style.setProperty("--rows", this.rows.length);
-    this.labels.replaceChildren(...this.rows.map((row) => this.label(row)));
-    this.toolbar.update();
-    this.overview.update();
+    const focused = this.labels.querySelector(":focus")?.dataset.place;
+    this.labels.replaceChildren(...this.rows.map((row) => rowLabel(this, row)));
+    if (focused) this.labels.querySelector(`[data-place="${focused}"]`)?.focus();
+    this.drawFrame();
     const { data, layout } = stackFigure(this);
     await this.Plotly.react(this.area, data, themed(layout, this.area), { ...CONFIG, doubleClick: false });
     if (firstTime) this.listen();
-    this.root.ariaBusy = this.data.pending > 0 || !this.isCurrent();
-    this.status.textContent = pending
-      ? `Denoising: ${lanes.filter((lane) => !lane.pending).length} of ${lanes.length} channels…`
+    this.root.ariaBusy = this.data.done < 1 || !this.isCurrent();
+    this.status.textContent = done < 1
+      ? `Working: ${Math.round(100 * done)}%…`
       : lanes.every((lane) => lane.exact)
         ? "Drag to zoom. Every sample is drawn."
         : "Drag to zoom. Each pixel shows its highest and lowest sample.";
@@ -171,27 +197,12 @@ class Viewer {
 
   listen() {
     this.area.on("plotly_relayout", (changes) => {
-      const [begin, end] = [changes["xaxis.range[0]"], changes["xaxis.range[1]"]];
-      if (begin !== undefined && end !== undefined) this.show(begin, end - begin);
+      const ends = [changes["xaxis.range[0]"], changes["xaxis.range[1]"]];
+      if (ends.includes(undefined)) return;
+      const [begin, end] = ends.map(this.axis.timeAt);
+      this.show(begin, end - begin);
     });
+    this.area.on("plotly_clickannotation", ({ annotation }) => this.repairs.select(annotation.name));
     this.area.on("plotly_doubleclick", () => this.zoom(4));
-  }
-
-  label({ lane, name, alone, isRemoved }) {
-    const height = Number((lane.scale / this.view.gain).toPrecision(3));
-    const scale = `↕ ${height} ${lane.unit}`;
-    const lines = isRemoved ? ["Removed", `from ${name}`] : [name, alone ? "left alone" : scale];
-    return element(
-      "button",
-      {
-        type: "button",
-        className: isRemoved ? "esr-viewer-removed" : "",
-        ariaPressed: !isRemoved && lane.index === this.view.focus,
-        title: `${name}: the row is ${height} ${lane.unit} high. ${alone ? `Left alone, as ${alone}.` : ""}`,
-        onclick: () => this.focusOn(lane.index),
-      },
-      element("b", {}, lines[0]),
-      element("small", {}, lines[1]),
-    );
   }
 }

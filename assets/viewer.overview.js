@@ -26,14 +26,14 @@ export function overviewStrip(viewer) {
     const [first, last] = data.extent;
     handle.style.left = `${(100 * (view.begin - first)) / (last - first)}%`;
     handle.style.width = `${(100 * viewer.span) / (last - first)}%`;
-    const wanted = [data.token, data.focus.index, strip.clientWidth].join();
+    const wanted = [data.token, data.focus.index, strip.clientWidth, data.repairs?.onsets].join();
     if (wanted !== drawn) paint(canvas, data);
     drawn = wanted;
   }
   return { root: element("div", { className: "esr-viewer-overview" }, caption, strip), update };
 }
 
-function paint(canvas, { overview, extent: [first, last], gaps, annotations, colors }) {
+function paint(canvas, { overview, extent: [first, last], gaps, annotations, repairs, colors }) {
   const { clientWidth: width, clientHeight: height } = canvas;
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
   const pen = canvas.getContext("2d");
@@ -56,4 +56,6 @@ function paint(canvas, { overview, extent: [first, last], gaps, annotations, col
 
   pen.fillStyle = colors.note;
   for (const [onset] of annotations) pen.fillRect(xOf(onset) - 1, 0, 2, 5);
+  pen.fillStyle = colors.repair;
+  for (const onset of repairs?.onsets ?? []) pen.fillRect(xOf(onset) - 1, height - 5, 2, 5);
 }

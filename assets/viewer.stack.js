@@ -1,10 +1,13 @@
 // The stacked channels as a Plotly figure. Row i is centred on y = −i and is one unit high.
 
-const KINDS = { original: "Original", removed: "Removed", denoised: "Denoised" };
+import { plain } from "./viewer.axis.js";
+import { marks } from "./viewer.marks.js";
+
+const KINDS = ["lower", "upper", "original", "removed", "denoised"];
 const AXIS_HEIGHT = 40;
 const NOTES_HEIGHT = 20;
 // In rows. The labels in viewer.css leave the same.
-const HEADROOM = 0.3;
+const HEADROOM = 0.5;
 const DOTS_BELOW = 150;
 
 export function floats([exponent, base64]) {
@@ -14,80 +17,61 @@ export function floats([exponent, base64]) {
   return Float64Array.from(new Float32Array(bytes.buffer), (value) => value * 2 ** exponent);
 }
 
-/** Plotly reads tags, entities, templates and TeX in any text. */
-const plain = (text) => text.replace(/[&<>$%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-
 /** A row for each lane, and a last one for what was removed from the channel in focus. */
-export function rowsOf({ lanes, focus, channels, view }) {
+export function rowsOf({ lanes, focus, channels, view }, axis) {
   const row = (lane, kinds, isRemoved) => ({
     ...channels[lane.index],
     lane,
     isRemoved,
-    x: floats(lane.times).map((time) => time + view.begin),
-    curves: kinds.filter((kind) => lane[kind]).map((kind) => [kind, floats(lane[kind])]),
+    x: axis.places(floats(lane.times).map((time) => time + view.begin)),
+    curves: kinds.filter((kind) => lane[kind]).map((kind) => [kind, floats(lane[kind].values)]),
   });
-  const stack = lanes.map((lane) => row(lane, Object.keys(KINDS), false));
+  const stack = lanes.map((lane) => row(lane, KINDS, false));
   return channels[focus.index].alone ? stack : [...stack, row(focus, ["removed"], true)];
 }
 
-function traces({ rows, view, data }) {
-  return rows.flatMap(({ lane, name, x, curves, isRemoved }, place) =>
-    curves
-      .filter(([kind]) => view.shown[kind] || curves.length === 1)
+/** How much of its unit a row's height stands for, on one of its curves. */
+export function rowHeight({ lane, isRemoved }, view, kind) {
+  if (isRemoved) return (lane.removed?.scale ?? lane.scale) / view.removedGain;
+  return ((kind === "original" && lane.original.scale) || lane.scale) / view.gain;
+}
+
+function look(kind, { lane, x }, { view, data }) {
+  if (kind === "lower" || kind === "upper") {
+    const fill = kind === "upper" ? "tonexty" : "none";
+    return { mode: "lines", line: { width: 0, color: data.colors.denoised }, fill, fillcolor: data.colors.band };
+  }
+  return {
+    mode: lane.exact && x.length < DOTS_BELOW ? "lines+markers" : "lines",
+    line: { color: data.colors[kind], width: kind === "denoised" ? 1.45 : 1 },
+    opacity: kind === "original" && view.shown.denoised && lane.denoised ? 0.75 : 1,
+    marker: { size: 5 },
+  };
+}
+
+function traces(viewer) {
+  const { rows, view, data, axis } = viewer;
+  return rows.flatMap((row, place) => {
+    const { lane, name, x, curves, isRemoved } = row;
+    return curves
+      .filter(([kind]) => (view.shown[kind] ?? view.shown.denoised) || curves.length === 1)
       .map(([kind, values]) => {
-        const centre = kind === "removed" ? 0 : lane.centre;
-        const dotted = lane.exact && x.length < DOTS_BELOW;
+        const height = rowHeight(row, view, kind);
         return {
           x,
-          y: values.map((value) => (value * view.gain) / lane.scale - place),
-          customdata: values.map((value) => value + centre),
-          name: `${plain(name)}, ${KINDS[kind].toLowerCase()}`,
+          y: values.map((value) => value / height - place),
+          customdata: values.map((value) => value + lane[kind].centre),
+          name: `${plain(name)}, ${data.names[kind].toLowerCase()}`,
           meta: { kind, channel: lane.index, isRemoved, unit: plain(lane.unit) },
-          mode: dotted ? "lines+markers" : "lines",
-          line: { color: data.colors[kind], width: kind === "denoised" ? 1.45 : 1 },
-          opacity: kind === "original" && view.shown.denoised && lane.denoised ? 0.6 : 1,
-          marker: { size: 5 },
-          hovertemplate: `%{customdata:.6~g} ${plain(lane.unit)} at %{x:.${lane.exact ? 9 : 5}~g}${data.timed ? " s" : ""}`,
+          ...look(kind, row, viewer),
+          hovertemplate: `%{customdata:.6~g} ${plain(lane.unit)} at ${axis.hover(lane.exact)}`,
         };
-      }),
-  );
+      });
+  });
 }
-
-function marks({ data, view, area }) {
-  const across = { yref: "paper", y0: 0, y1: 1, layer: "below" };
-  const band = (x0, x1, fillcolor) => ({ ...across, type: "rect", x0, x1, fillcolor, line: { width: 0 } });
-  const { note } = data.colors;
-  const shapes = data.marks.gaps.map(([begin, end]) => band(begin, end, "rgba(136,136,136,0.22)"));
-  const perPixel = (view.end - view.begin) / area.clientWidth;
-  const annotations = data.marks.gaps
-    .map(([begin, end]) => [Math.max(begin, view.begin), Math.min(end, view.end)])
-    .filter(([begin, end]) => end - begin > 30 * perPixel)
-    .map(([begin, end]) => ({ x: (begin + end) / 2, y: 0.5, yref: "paper", text: "gap", showarrow: false }));
-  let free = view.begin;
-  for (const [onset, duration, text] of data.marks.notes) {
-    shapes.push({ ...across, type: "line", x0: onset, x1: onset, line: { color: note, width: 1 } });
-    if (duration) {
-      const bar = { ysizemode: "pixel", yanchor: 1, y0: -3, y1: 0 };
-      shapes.push({ ...band(onset, onset + duration, note), ...bar, opacity: 0.6 });
-    }
-    const x = Math.max(onset, view.begin);
-    if (x < free || x > view.end || onset + duration < view.begin) continue;
-    const short = text.length > 28 ? `${text.slice(0, 27)}…` : text;
-    free = x + (7 * short.length + 8) * perPixel;
-    annotations.push({
-      ...{ x, xanchor: "left", y: 1, yref: "paper", yanchor: "bottom", showarrow: false },
-      text: plain(short),
-      hovertext: plain(text),
-      font: { color: note, size: 12 },
-    });
-  }
-  return { shapes, annotations };
-}
-
-const timeTitle = (data) => ({ text: data.timed ? "Time (s)" : "Sample" });
 
 export function stackFigure(viewer) {
-  const { area, view, rows, data } = viewer;
+  const { area, view, rows, axis } = viewer;
   const layout = {
     width: area.clientWidth,
     height: area.clientHeight,
@@ -95,8 +79,9 @@ export function stackFigure(viewer) {
     showlegend: false,
     hovermode: "closest",
     xaxis: {
-      range: [view.begin, view.end],
-      title: { ...timeTitle(data), standoff: 2, font: { size: 13 } },
+      type: axis.type,
+      range: [view.begin, view.end].map(axis.place),
+      title: { text: axis.title, standoff: 2, font: { size: 13 } },
       automargin: false,
       zeroline: false,
       exponentformat: "none",
@@ -117,9 +102,11 @@ export function exportedFigure({ area, rows, view }, format) {
     }));
     return { data, layout: { xaxis: area.layout.xaxis, yaxis: { title: { text: "Value" } } } };
   }
-  const ticktext = rows.map(({ name, lane, isRemoved }) =>
-    plain(`${isRemoved ? "Removed from " : ""}${name} (↕ ${lane.scale / view.gain} ${lane.unit})`),
-  );
+  const ticktext = rows.map((row) => {
+    const [height, original] = ["denoised", "original"].map((kind) => `↕ ${rowHeight(row, view, kind)} ${row.lane.unit}`);
+    const scales = height === original ? height : `${height}, original ${original}`;
+    return plain(`${row.isRemoved ? "Removed from " : ""}${row.name} (${scales})`);
+  });
   const yaxis = { ...area.layout.yaxis, visible: true, showgrid: false, zeroline: false };
   const tickvals = rows.map((_, place) => -place);
   const margin = { ...area.layout.margin, l: 7 * Math.max(...ticktext.map((text) => text.length)) + 12 };

@@ -3,13 +3,13 @@
 import { element } from "./plot.js";
 
 const LANE_COUNTS = [1, 2, 4, 8, 16, 32];
-const CURVES = { original: "Original", denoised: "Denoised", removed: "Removed, in each row" };
+const CURVES = ["original", "denoised", "removed"];
 
-const button = (text, name, onclick) =>
+export const button = (text, name, onclick) =>
   element("button", { type: "button", title: name, ariaLabel: name, onclick }, text);
 const menu = (name, choose) =>
   element("select", { title: name, ariaLabel: name, onchange: ({ target }) => choose(target) });
-const group = (caption, ...controls) =>
+export const group = (caption, ...controls) =>
   element("span", { className: "esr-viewer-group" }, caption && element("small", {}, caption), ...controls);
 const fill = (select, entries) => select.replaceChildren(...entries.map(([text, value]) => new Option(text, value)));
 
@@ -36,11 +36,12 @@ export function toolbar(viewer) {
       button("All", "Show the whole recording", () => viewer.show(-Infinity, Infinity)),
     ),
     group("Gain", button("−", "Less gain", () => viewer.amplify(0.5)), button("+", "More gain", () => viewer.amplify(2))),
+    viewer.repairs.stepper,
     group(null, notes),
   );
-  const chips = Object.entries(CURVES).map(([kind, text]) => {
+  const chips = CURVES.map((kind) => {
     const toggle = () => viewer.change({ shown: { ...viewer.view.shown, [kind]: !viewer.view.shown[kind] } });
-    return [kind, element("button", { type: "button", title: "Show or hide", onclick: toggle }, text)];
+    return [kind, element("button", { type: "button", title: "Show or hide", onclick: toggle })];
   });
   const legend = element("span", { className: "esr-viewer-legend" }, ...chips.map(([, chip]) => chip));
   let filledFor;
@@ -67,10 +68,12 @@ export function toolbar(viewer) {
     back.disabled = view.begin <= data.extent[0];
     on.disabled = view.end >= data.extent[1] - data.step / 2;
     for (const [kind, chip] of chips) {
+      chip.textContent = kind === "removed" ? "Removed, in each row" : data.names[kind];
       chip.ariaPressed = view.shown[kind];
       chip.style.setProperty("--color", data.colors[kind]);
     }
     viewer.root.style.setProperty("--removed", data.colors.removed);
+    viewer.root.style.setProperty("--repair", data.colors.repair);
   }
   return { root, legend, update };
 }

@@ -1,4 +1,4 @@
-"""From the end of an upload to the first denoised view in Chromium, for 32 channels at 512 Hz.
+"""From the end of an upload to the first cleaned view in Chromium, for 32 channels at 512 Hz.
 
 Run from the repository's root: python -m benchmarks.first_view [--hours 1] [--runs 3]
 """
@@ -13,7 +13,7 @@ import psutil
 from benchmarks.file_speed import write_eeg
 from tests.browser.harness import chromium, dashboard
 
-TARGET_SECONDS = 3
+TARGET_SECONDS = 4
 
 # Notes the moment at which the browser has sent an upload's last byte.
 WATCH_UPLOADS = """
@@ -24,7 +24,7 @@ XMLHttpRequest.prototype.send = function (body) {
 };
 addEventListener("click", () => (window.since = performance.now()), true);
 """
-# Seconds since then, once every row on screen is drawn denoised.
+# Seconds since then, once every row on screen is drawn cleaned.
 DRAWN = """label => {
   const viewer = document.querySelector(".esr-viewer[aria-busy=false]");
   const curves = viewer?.querySelector(".esr-viewer-plot").data ?? [];
@@ -59,13 +59,14 @@ def main() -> None:
             seconds_until_drawn(page, "Fp1")
             page.locator(".st-key-denoise-upload input[type=file]").first.set_input_files(source)
             times = [seconds_until_drawn(page, "EEG")]
+            assert "esr clean" in page.locator("code.language-bash").inner_text()
             for button in ("Next page", "Show the whole recording"):
                 page.get_by_label(button).click()
                 times.append(seconds_until_drawn(page, "EEG"))
             memory = psutil.Process(server.pid).memory_info().rss / 1e6
             print(f"| {run} | {' | '.join(f'{t:.2f}' for t in times)} | {memory:.0f} |", flush=True)
             page.get_by_role("button", name="Close this file").click()
-    print(f"\nTarget: the first view of one hour within {TARGET_SECONDS} s.")
+    print(f"\nTarget: the first cleaned view of one hour within {TARGET_SECONDS} s.")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,17 @@
-"""Denoise: open a recording, see what denoising does to it, and take the result away."""
+"""Denoise: open a recording, see what is removed from it, and take the result away."""
 
 import streamlit as st
 
+from esr_core.cleaning import CAUTION
 from esr_core.dashboard import ASSETS
-from esr_core.dashboard.denoise import controls, export, source
-from esr_core.dashboard.denoise.analysis import show_signals
+from esr_core.dashboard.denoise import arrival, controls, drawers, export, source
 from esr_core.dashboard.denoise.desk import current_desk
+from esr_core.dashboard.denoise.stage import show_stage
 
 st.html(ASSETS / "viewer.css")
 desk = current_desk()
+desk.dragging = False
+arrival.open_link(desk)
 panel, stage = st.container(key="denoise-page").columns([1, 3], gap="medium")
 
 with panel:
@@ -17,24 +20,31 @@ with stage:
     opened = source.open_file(desk)
 
 if opened is None or not opened.recording.channels:
+    arrival.keep_link(desk)
     with panel:
-        source.reading_options(desk)
+        source.reading_controls(desk)
 else:
+    arrival.arrive_from_explore(desk, opened)
+    drawers.fit_to_file(desk, opened)
+    arrival.keep_link(desk)
     with panel:
-        preset = controls.main_controls(desk, opened)
+        controls.main_controls(desk, opened)
         with st.container(key="denoise-drawers", horizontal=True):
-            controls.channel_controls(desk, opened.recording)
-            source.reading_options(desk)
-            controls.more_controls(desk, preset=preset)
+            drawers.channel_controls(desk, opened)
+            source.reading_controls(desk)
+            drawers.more_controls(desk)
         export.output_controls(desk, opened.recording)
-        settings = controls.settings_in_force(desk, preset=preset)
     with stage:
-        show_signals(opened, settings, preset=preset)
-        export.show_recipes(desk, opened, settings)
+        with st.container():
+            export.show_archive_summary(desk, opened)
+        show_stage(desk)
+        export.show_recipes(desk, opened)
+        if desk.settings.cleaning:
+            st.caption(CAUTION)
         st.caption(
             "For research and teaching: this is not a medical device. "
             "Your file stays in this session's memory, and goes when the session ends."
         )
     # Last, so that the rest of the page is in place while a long file is being denoised.
     with panel:
-        export.offer_download(desk, opened, settings)
+        export.offer_downloads(desk, opened)

@@ -1,89 +1,151 @@
 import csv
 import re
+import shlex
 
 import numpy as np
 import pytest
 
 from esr_core import Settings, denoise
 from esr_core.cli.main import main
+from esr_core.dashboard.denoise.examples import synthetic_eeg
+from tests.browser.denoise import (
+    PLOT,
+    command,
+    curve,
+    download,
+    drag_across,
+    expect,
+    open_with,
+    prepared,
+    settle,
+    time_range,
+    upload,
+)
 from tests.workbench.files import HALF_STEP, RATE, edf_samples, noisy_sine, write_edf
 
-expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
 
-PLOT = "document.querySelector('.esr-viewer-plot')"
 
-
-def settle(page):
-    expect(page.locator(".esr-viewer")).to_have_attribute("aria-busy", "false")
-
-
-def upload(page, path):
-    page.locator(".st-key-denoise-upload input[type=file]").first.set_input_files(path)
-    expect(page.locator(".st-key-denoise-heading")).to_contain_text(path.suffix)
-    expect(page.get_by_role("button", name="Close this file")).to_be_visible()
-
-
-def open_with(page, path, first_label):
-    page.goto("/denoise")
-    expect(page.get_by_text("Synthetic: made by the code")).to_be_visible()
-    settle(page)
-    upload(page, path)
-    expect(page.locator(".esr-viewer-labels b").first).to_have_text(first_label)
-    settle(page)
-
-
-def curve(page, kind):
-    """The times and values that the first row draws."""
-    points = (
-        f"{PLOT}.data.filter(t => t.meta.kind == '{kind}').map(t => [[...t.x], [...t.customdata]])"
-    )
-    return np.array(page.evaluate(points)[0])
-
-
-def time_range(page):
-    return page.evaluate(f"{PLOT}.layout.xaxis.range")
-
-
-def download(page, name, folder):
-    with page.expect_download() as waiting:
-        page.get_by_role("button", name=name).click()
-    path = folder / waiting.value.suggested_filename
-    waiting.value.save_as(path)
-    return path
-
-
-def test_the_download_is_what_the_preview_and_the_command_line_give(page, tmp_path, monkeypatch):
+def test_a_slider_moves_the_download_and_back_and_reload_keep_to_the_link(page, tmp_path):
     source = write_edf(tmp_path / "night.edf", labels=("Cz", "O1", "Status"))
     open_with(page, source, "Cz")
-    before, (_, preview) = edf_samples(source), curve(page, "denoised")
-    page.get_by_role("button", name="Prepare download (2 channels)").click()
-    output = download(page, re.compile(r"Download \("), tmp_path)
-    expect(page.get_by_text("2 of 3 channels denoised, 0 samples clipped")).to_be_visible()
+    page.get_by_text("Noise only", exact=True).click()
+    expect(command(page)).to_contain_text("esr denoise")
+    page.get_by_role("combobox", name="Method").click()
+    page.get_by_role("option", name="ESR", exact=True).click()
+    knobs, before = page.locator(".esr-knobs"), edf_samples(source)
+    expect(knobs).to_have_attribute("aria-busy", "false")
+    expect(knobs.locator(".esr-plot-area")).to_be_in_viewport(ratio=1)
+    knobs.get_by_role("slider", name="λ").fill("1")
+    expect(command(page)).to_contain_text("lam_factor=2.718")
+    knobs.get_by_label("Move").select_option("one")
+    expect(knobs).to_have_attribute("aria-busy", "false")
+    knobs.get_by_role("slider", name="β").fill("-0.5")
+    expect(command(page)).to_contain_text("beta=")
+    beta = denoise(before[0], method="esr").levels[-3].parameters["beta"] * np.exp(-0.5)
+    expected = denoise(before[:2], method="esr", lam_factor=2.718, beta={-3: beta}).signal
+    expect(knobs.locator("output").nth(1)).to_have_text(f"{beta:.4g}")
 
+    output = prepared(page, tmp_path)
+    expect(page.get_by_text("2 of 3 channels denoised, 0 samples clipped")).to_be_visible()
     after = edf_samples(output)
     assert output.name == "night_denoised.edf"
-    np.testing.assert_allclose(after[:2], denoise(before[:2]).signal, atol=HALF_STEP, rtol=0)
-    np.testing.assert_allclose(after[0], preview, atol=HALF_STEP, rtol=0)
+    np.testing.assert_allclose(after[:2], expected, atol=2 * HALF_STEP, rtol=0)
+    np.testing.assert_allclose(after[0], curve(page, "denoised")[1], atol=HALF_STEP, rtol=0)
     np.testing.assert_array_equal(after[2], before[2])
+
+    page.go_back()
+    expect(command(page)).not_to_contain_text("beta=")
+    expect(knobs.get_by_role("slider", name="β")).to_have_value("0")
+    page.go_forward()
+    expect(command(page)).to_contain_text("beta=")
+    recipe, asked = command(page).inner_text(), []
+    page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
+    page.reload()
+    expect(command(page)).to_contain_text("synthetic_eeg.edf")
+    assert asked == ["beforeunload"]
+    upload(page, source)
+    expect(command(page)).to_have_text(recipe)
+
+
+def test_eeg_opens_cleaned_and_the_users_choices_reach_the_file(page, tmp_path, monkeypatch):
+    (source := tmp_path / "rest.edf").write_bytes(synthetic_eeg())
+    open_with(page, source, "Fp1")
+    verdict, bar = page.locator(".st-key-denoise-verdict"), page.locator(".esr-viewer-repair")
+    expect(verdict).to_contain_text(
+        re.compile("Removed 8 blinks.*50 Hz hum and drift; repaired P4")
+    )
+    blink, before = slice(280, 340), edf_samples(source)
+    assert np.ptp(curve(page, "denoised")[1][blink]) < 0.5 * np.ptp(before[0, blink])
+    page.locator(".esr-viewer .annotation", has_text="blink").first.click()
+    expect(bar).to_contain_text(re.compile(r"blink at [01]\.\d s"))
+    bar.get_by_label("Undo every blink").click()
+    expect(verdict).not_to_contain_text("blink")
+    bar.get_by_label("Redo every blink").click()
+    expect(verdict).to_contain_text("8 blinks")
+    page.get_by_label("Next repair").click()
+    expect(bar).not_to_contain_text(re.compile(r"blink at [01]\.\d s"))
+    page.get_by_label("Previous repair").click()
+    expect(bar).to_contain_text(re.compile(r"blink at [01]\.\d s"))
+    bar.get_by_label("Undo this").click()
+    expect(verdict).to_contain_text("7 blinks")
+    page.locator(".esr-viewer-labels").get_by_text("F3", exact=True).click()
+    page.get_by_role("button", name="Mark F3 bad").click()
+    expect(verdict).to_contain_text(re.compile("repaired (F3 and P4|P4 and F3)"))
+
+    output = prepared(page, tmp_path)
+    after, drawn = edf_samples(output), curve(page, "denoised")[1]
+    np.testing.assert_allclose(after[0, : drawn.size], drawn, atol=0.01, rtol=0)
+    assert np.ptp(after[0, blink]) > 0.8 * np.ptp(before[0, blink])
+    verdict.get_by_role("button", name="Report").click()
+    events = download(page, "Events (TSV)", tmp_path).read_text()
+    assert (events.count("\tblink\t"), events.count("\tundone")) == (8, 1)
+    assert "7 blinks" in download(page, "Report (HTML)", tmp_path).read_text(encoding="utf-8")
 
     content = output.read_bytes()
     output.unlink()
     monkeypatch.chdir(tmp_path)
-    assert main(page.locator("code.language-bash").inner_text().split()[1:]) == 0
+    assert main(shlex.split(command(page).inner_text())[1:]) == 0
     assert output.read_bytes() == content
+
+
+def test_a_files_own_x_is_drawn_zoomed_and_exported(new_page, tmp_path):
+    page = new_page(timezone_id="Asia/Tokyo")
+    x = np.arange(700.0, 400, -1)
+    peak = 50 * np.exp(-(((x - 550) / 8) ** 2)) + np.random.default_rng(0).normal(size=x.size)
+    days = np.datetime64("2020-01-01") + np.arange(x.size)
+    for name, heading, axis in ("a.csv", "Wavelength (nm)", x), ("b.csv", "date", days):
+        rows = (f"{at},{y:.3f}\n" for at, y in zip(axis, peak, strict=True))
+        (tmp_path / name).write_text("".join([f"{heading},light\n", *rows]))
+    page.goto("/denoise?example=ecg")
+    upload(page, tmp_path / "a.csv", tmp_path / "b.csv")
+    expect(page.locator(".esr-viewer .xtitle")).to_have_text("Wavelength (nm)")
+    settle(page)
+    places, values = curve(page, "denoised")
+    assert places[values.argmax()] == pytest.approx(550, abs=2)
+    drag_across(page, 0.4, 0.6)
+    page.wait_for_function(f"{PLOT}.data[0].x.length < 100")
+    assert time_range(page) == pytest.approx([580, 520], abs=5)
+
+    page.get_by_role("combobox", name="Recording on show").click()
+    page.get_by_role("option", name="b.csv").click()
+    expect(page.locator(".esr-viewer .xtitle")).to_have_text("date")
+    settle(page)
+    with download(page, "Download signals as CSV", tmp_path).open(encoding="utf-8-sig") as file:
+        first = list(csv.reader(file))[1]
+    assert first[1].startswith("2020-01-01 00:00:00")
+    assert float(first[2]) == pytest.approx(peak[0], abs=1e-3)
+    drag_across(page, 0.4, 0.6)
+    page.wait_for_function(f"{PLOT}.data[0].x.length < 100")
+    assert "2020-02" < time_range(page)[0] < time_range(page)[1] < "2020-08"
 
 
 def test_the_zoom_and_the_upload_outlast_new_settings_and_another_page(page, new_page, tmp_path):
     source = write_edf(tmp_path / "long.edf", labels=("Cz",), seconds=300)
-    open_with(page, source, "Cz")
+    open_with(page, source, "Cz", "?cleaning=null")
     page.get_by_label("Next page").click()
     settle(page)
-    box = page.locator(".esr-viewer-plot").bounding_box()
-    page.mouse.move(box["x"] + 300, box["y"] + 150)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 330, box["y"] + 150, steps=3)
-    page.mouse.up()
+    drag_across(page, 0.38, 0.42)
     page.wait_for_function(f"{PLOT}.data[0].x.length < 150")
     zoom, (times, values) = time_range(page), curve(page, "original")
     assert 13 < zoom[0] < zoom[1] < 15
@@ -115,8 +177,8 @@ def test_the_zoom_and_the_upload_outlast_new_settings_and_another_page(page, new
 def test_labels_annotations_and_names_stay_text(page, tmp_path):
     labels = ("<b>x</b> **y**", "=1+1 %{x} $a$")
     note = '<a href="/z">go</a> $b$'
-    source = write_edf(tmp_path / "[a](b) <img src=x> :red[c].edf", labels=labels, note=note)
-    open_with(page, source, labels[0])
+    source = write_edf(tmp_path / "[a](b) <img src=x> `c`.edf", labels=labels, note=note)
+    open_with(page, source, labels[0], "?cleaning=null")
     heading = page.locator(".st-key-denoise-heading h3")
     assert heading.inner_text().replace("\u2060", "") == source.name
     expect(page.locator(".st-key-denoise-effect")).to_contain_text(labels[0])
@@ -130,15 +192,15 @@ def test_labels_annotations_and_names_stay_text(page, tmp_path):
 def test_the_page_asks_what_a_table_leaves_open_and_takes_a_settings_file(page, tmp_path):
     rows = [f"{value:.2f}" for value in noisy_sine() + noisy_sine(hertz=50, noise=0)]
     source = tmp_path / "table.csv"
-    source.write_text("\n".join(["Cz", *rows[:900], "oops", *rows[901:]]))
-    page.goto("/denoise")
+    source.write_text("\n".join(["force (N)", *rows[:900], "oops", *rows[901:]]))
+    page.goto("/denoise?v=1&cleaning=null")
     upload(page, source)
     expect(page.get_by_test_id("stAlert").first).to_contain_text("oops")
     page.get_by_test_id("stRadio").get_by_text("missing", exact=True).click()
     rate = page.get_by_role("spinbutton", name="Sampling rate in Hz")
     rate.fill("256")
     rate.press("Enter")
-    expect(page.get_by_text("Hum found: try 50 Hz")).to_be_visible()
+    expect(page.get_by_text("Hum at 50 Hz")).to_be_visible()
     page.wait_for_function(f"{PLOT}?.layout?.xaxis.range[1] == 8")
 
     settings = Settings(method="sure", notch=50, reading={"rate": 128, "bad_cells": "missing"})
@@ -147,5 +209,6 @@ def test_the_page_asks_what_a_table_leaves_open_and_takes_a_settings_file(page, 
     page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(
         tmp_path / "s.json"
     )
-    command = page.locator("code.language-bash")
-    expect(command).to_contain_text("--method sure --notch 50 --rate 128.0 --bad-cells missing")
+    expect(command(page)).to_contain_text(
+        "--method sure --notch 50 --rate 128.0 --bad-cells missing"
+    )

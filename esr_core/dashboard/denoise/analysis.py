@@ -1,70 +1,101 @@
-"""Under the viewer: what denoising does to the channel in focus."""
+"""Under the viewer: what the settings do to the channel in focus."""
 
-import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
 from esr_core.cleaning.spectra import BandShare, Spectrum
-from esr_core.dashboard import palette
-from esr_core.dashboard.denoise.desk import Opened
-from esr_core.dashboard.denoise.lanes import View
+from esr_core.dashboard.denoise.desk import Desk
+from esr_core.dashboard.denoise.lanes import Lane
 from esr_core.dashboard.denoise.paper_report import show_paper_analysis
-from esr_core.dashboard.denoise.traces import envelope, samples_before
-from esr_core.dashboard.denoise.viewer import show_viewer
-from esr_core.dashboard.denoise.wording import pretty_unit, quantity, stretch
-from esr_core.dashboard.figures import new_figure, show_figure
-from esr_core.dashboard.messages import escape_markdown, escape_plotly, show_failure
-from esr_core.errors import EsrError
-from esr_core.recordings import Channel
+from esr_core.dashboard.denoise.traces import samples_before
+from esr_core.dashboard.denoise.viewer import Shown
+from esr_core.dashboard.denoise.wording import (
+    axis_title,
+    pretty_unit,
+    quantity,
+    result_name,
+    stretch,
+)
+from esr_core.dashboard.figures import show_figure
+from esr_core.dashboard.messages import escape_markdown
+from esr_core.drawing import palette, styles
+from esr_core.drawing.figures import add_line, new_figure
+from esr_core.drawing.spectra import Power, spectra_figure
+from esr_core.drawing.text import escape_plotly
+from esr_core.recordings import Recording
 from esr_core.workbench.effect import Effect
-from esr_core.workbench.settings import Settings
 
 _HEIGHT = 300
-_SPECTRUM_BINS = 1024
-_DECIBELS_SHOWN = 25
 
 
-@st.fragment
-def show_signals(opened: Opened, settings: Settings, *, preset: bool) -> None:
-    """A fragment, so that paging and zooming redraw nothing else."""
-    view = show_viewer(opened, settings)
-    if view is None:
+def show_analysis(desk: Desk, shown: Shown) -> None:
+    treatment, view = shown.preview.treatment, shown.view
+    recording = treatment.recording
+    channel, name = recording.channels[view.focus], escape_markdown(recording.names[view.focus])
+    if reason := treatment.left_alone.get(view.focus):
+        how = " To change it, add it under **Channels**." if channel.calibrated else ""
+        st.info(f"{name} is left alone, as {escape_markdown(reason)}.{how}", icon=":material/info:")
         return
-    channel = opened.recording.channels[view.focus]
-    name = escape_markdown(opened.recording.names[view.focus])
-    if view.focus not in settings.chosen(opened.recording):
-        reason = escape_markdown(channel.left_alone or "not chosen")
-        how = " To denoise it, add it under **Channels**." if channel.calibrated else ""
-        st.info(f"{name} is left alone, as {reason}.{how}", icon=":material/info:")
-        return
-    try:
-        if preset:
-            show_paper_analysis(channel, name)
-        _show_effect(opened, settings, view, name)
-    except EsrError as error:
-        show_failure(error)
-
-
-def _show_effect(opened: Opened, settings: Settings, view: View, name: str) -> None:
-    channel, preview = opened.recording.channels[view.focus], opened.preview(settings)
     middle = int(samples_before(channel, (view.begin + view.end) / 2))
-    start, stop = preview.measured_stretch(view.focus, middle)
-    effect = preview.effect(view.focus, start, stop)
+    start, stop = shown.preview.measured_stretch(view.focus, middle)
+    effect = shown.preview.effect(view.focus, start, stop)
     sigma, removed = (
         escape_markdown(quantity(value, channel.unit))
         for value in (effect.sigma, effect.removed_rms)
     )
-    with st.container(key="denoise-effect"):
+    with st.container(key="denoise-effect", horizontal=True, vertical_alignment="center"):
         st.markdown(
-            f"{name}, over {stretch(channel, start, stop)}: noise level σ = **{sigma}**. Removed "
-            f"**{removed}** RMS, which is **{100 * effect.removed_share:.3g}%** of the variance."
+            f"{name}, over {stretch(channel, start, stop)}: "
+            + (f"noise level σ = **{sigma}**. Removed" if effect.sigma else "removed")
+            + f" **{removed}** RMS, which is **{100 * effect.removed_share:.3g}%** of the variance."
         )
-        for warning in effect.warnings:
-            st.warning(escape_markdown(warning), icon=":material/warning:")
-    left, right = st.columns([3, 2], gap="medium")
+        if treatment.montage_of(view.focus):
+            _offer_bad(desk, recording.names[view.focus])
+    if "sigma" in shown.focus.curves:
+        figure = _local_sigma(recording, shown.focus)
+        show_figure(figure, key="noise-level", title="Noise level σ(t), over the stretch in view")
+    if desk.step.preset:
+        show_paper_analysis(channel, name)
+    _show_spectra(effect, shown)
+
+
+def _offer_bad(desk: Desk, name: str) -> None:
+    bad = tuple(desk.by_hand.cleaning.bad) if desk.by_hand.cleaning else ()
+    others = tuple(each for each in bad if each != name)
+    st.button(
+        escape_markdown(f"Unmark {name}" if name in bad else f"Mark {name} bad"),
+        type="tertiary",
+        icon=":material/flag:",
+        help="A bad channel is rebuilt from the others.",
+        on_click=lambda: desk.change_cleaning(bad=others if name in bad else (*bad, name)),
+    )
+
+
+def _local_sigma(recording: Recording, lane: Lane) -> go.Figure:
+    unit, x = pretty_unit(lane.channel.unit), lane.window.times
+    if recording.axis:
+        x = recording.axis.values[samples_before(lane.channel, x).clip(max=len(lane.channel) - 1)]
+    titles = axis_title(recording), f"σ ({unit})" if unit else "σ"
+    figure = new_figure(x=escape_plotly(titles[0]), y=escape_plotly(titles[1]), height=200)
+    add_line(figure, x, lane.curves["sigma"], styles.line("σ(t)", palette.REMOVED, 2))
+    figure.update_xaxes(autorange="reversed" if x[0] > x[-1] else True)
+    return figure.update_yaxes(rangemode="tozero")
+
+
+def _show_spectra(effect: Effect, shown: Shown) -> None:
+    channel, (left, right) = shown.focus.channel, st.columns([3, 2], gap="medium")
     with left:
-        if effect.before:
-            show_figure(_spectra(effect, channel), key="spectrum", title="Spectrum")
+        if before := _power(effect.before):
+            figure = spectra_figure(
+                before,
+                _power(effect.after),
+                _power(effect.removed),
+                unit=pretty_unit(channel.unit),
+                in_hertz=bool(channel.rate),
+                edges=[edge for band in effect.bands for edge in (band.low, band.high)],
+                name=result_name(shown.preview.treatment.settings),
+            ).update_layout(uirevision=channel.rate or 1)
+            show_figure(figure, key="spectrum", title="Spectrum")
             if effect.bands:
                 st.caption("Dotted lines part the EEG bands.")
         else:
@@ -72,48 +103,13 @@ def _show_effect(opened: Opened, settings: Settings, view: View, name: str) -> N
     with right:
         if effect.bands:
             show_figure(_bands(effect.bands), key="bands", title="Power kept in each EEG band")
-            st.caption("A band that is mostly noise should keep little.")
+            st.caption("A band that is mostly noise or artefact should keep little.")
         else:
             st.caption("The EEG bands need a sampling rate, and a few seconds of varying signal.")
 
 
-def _spectra(effect: Effect, channel: Channel) -> go.Figure:
-    unit = escape_plotly(pretty_unit(channel.unit) or "unit")
-    figure = new_figure(
-        x="Frequency (Hz)" if channel.rate else "Frequency (cycles per sample)",
-        y=f"Power (dB re 1 {unit}²{'/Hz' if channel.rate else ''})",
-        height=_HEIGHT,
-    )
-    curves = [
-        ("Removed", effect.removed, palette.REMOVED, 1.2),
-        ("Original", effect.before, palette.ORIGINAL, 2.6),
-        ("Denoised", effect.after, palette.DENOISED, 1.6),
-    ]
-    for rank, (name, power, color, width) in enumerate(curves):
-        if power:
-            line = {"color": color, "width": width}
-            x, y = _in_decibels(power)
-            figure.add_scatter(x=x, y=y, name=name, mode="lines", line=line, legendrank=rank or 3)
-            if name == "Original" and np.isfinite(y).any():
-                low = np.nanpercentile(y, 5) - _DECIBELS_SHOWN
-                figure.update_yaxes(range=[low, np.nanmax(y) + 5], zeroline=False)
-    figure.update_traces(hovertemplate="%{y:.1f} dB")
-    edges = sorted({edge for band in effect.bands for edge in (band.low, band.high)})
-    dotted = {"color": palette.translucent(palette.GUIDE, 0.6), "width": 1, "dash": "dot"}
-    shapes = [
-        {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": dotted}
-        for x in edges
-    ]
-    figure.update_xaxes(showgrid=not edges)
-    return figure.update_layout(hovermode="x unified", shapes=shapes, uirevision=channel.rate or 1)
-
-
-def _in_decibels(power: Spectrum) -> tuple[np.ndarray, np.ndarray]:
-    frequencies, density = power.frequencies[1:], power.density[1:]
-    if density.size > 2 * _SPECTRUM_BINS:
-        cuts = np.linspace(0, density.size, _SPECTRUM_BINS + 1).astype(np.intp)
-        frequencies, density = envelope(frequencies, cuts), envelope(density, cuts)
-    return frequencies, 10 * np.log10(np.where(density > 0, density, np.nan))
+def _power(spectrum: Spectrum | None) -> Power | None:
+    return (spectrum.frequencies, spectrum.density) if spectrum else None
 
 
 def _bands(bands: tuple[BandShare, ...]) -> go.Figure:

@@ -1,123 +1,164 @@
-"""One user's recording, settings and results. They live in that user's session and nowhere else."""
+"""One user's settings, and the way back through them. They live in that user's session alone."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
-from esr_core.cleaning.mains import Hum
-from esr_core.dashboard.denoise.examples import real_ecg, synthetic_eeg
-from esr_core.dashboard.denoise.preview import Preview
-from esr_core.recordings import Recording, read_recording
-from esr_core.workbench.hum import hum_in
-from esr_core.workbench.report import FileReport
+from esr_core.cleaning import Cleaning
+from esr_core.dashboard.denoise.examples import EXAMPLES, example_upload
+from esr_core.dashboard.denoise.link import for_any_file, without_choices
+from esr_core.dashboard.denoise.opened import Opened
+from esr_core.dashboard.messages import escape_markdown
+from esr_core.dashboard.uploads import Upload, close_upload, current_upload
+from esr_core.errors import EsrError
+from esr_core.recordings import Recording
+from esr_core.workbench.grouping import is_eeg
+from esr_core.workbench.paper_analysis import with_paper_preset
 from esr_core.workbench.settings import Settings
 
-EXAMPLES = {
-    "Synthetic EEG": ("synthetic_eeg.edf", synthetic_eeg, "Synthetic: made by the code"),
-    "Real ECG": ("pywavelets_ecg.csv", real_ecg, "Real: it comes with PyWavelets"),
-}
+_STEPS_KEPT = 200
 
 
 @dataclass(frozen=True)
-class File:
-    """`example` is a key of EXAMPLES, or None for an upload."""
+class Step:
+    """What one entry of the browser's history stands for. `settings` of None suit the file."""
 
-    name: str
-    content: bytes = field(repr=False)
-    example: str | None = None
-
-
-@dataclass(frozen=True)
-class Output:
-    settings: Settings
-    content: bytes = field(repr=False)
-    report: FileReport
-
-
-@dataclass
-class Opened:
-    """A file as read with certain options, and all that is worked out from it."""
-
-    recording: Recording
-    reading: dict[str, Any]
-    hum: Hum | None
-    token: str = field(default_factory=lambda: secrets.token_hex(8))
-    # What the viewer last asked for, and what it needs of each channel whatever the view.
-    view: dict[str, Any] = field(default_factory=dict)
-    ranges: dict[int, float] = field(default_factory=dict)
-    overviews: dict[int, dict[str, Any]] = field(default_factory=dict)
-    lanes: dict[object, dict[str, Any]] = field(default_factory=dict)
-    output: Output | None = None
-    _preview: Preview | None = None
-
-    def preview(self, settings: Settings) -> Preview:
-        if self._preview is None or not self._preview.serves(self.recording, settings):
-            self._preview, self.lanes = Preview(self.recording, settings), {}
-        return self._preview
+    settings: Settings | None = None
+    preset: bool = False
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    example: str = next(iter(EXAMPLES))
 
 
 @dataclass
 class Desk:
-    """The widgets start from `base`. `by_hand` is what they say now, before any preset."""
+    """The widgets only show `step`, and change it.
 
-    file: File
-    base: Settings = field(default_factory=Settings)
-    by_hand: Settings = field(default_factory=Settings)
-    _generation: int = 0
-    _opened: Opened | None = None
+    `opening` are the settings that suit the file. `last` are the last file's, if they were the
+    user's own, and `from_link` is true while a link's settings wait for the first upload.
+    """
 
-    def key(self, name: str) -> str:
-        """A widget's key. It changes with `base`, which resets the widget."""
-        return f"denoise-{name}-{self._generation}"
+    step: Step = field(default_factory=Step)
+    opening: Settings = field(default_factory=Settings)
+    last: Step | None = None
+    from_link: bool = False
+    # The cleaning that Noise only put aside, so that a look at that loses no choice.
+    shelved: Cleaning | None = None
+    # True from the first move of a slider to its release. Only the viewer follows meanwhile.
+    dragging: bool = False
+    # The history, by the name that the browser keeps. The latest is the one in the address.
+    steps: dict[str, Step] = field(default_factory=dict)
+    _example: Upload | None = None
+    _seen: tuple[str, str] | None = None
+    _widgets: dict[str, tuple[Any, int]] = field(default_factory=dict)
 
-    def kept(self, name: str) -> dict[str, Any]:
-        """The keywords that make a widget's value survive a change of page."""
-        return {"key": self.key(name), "persist_state": "session"}
+    @property
+    def upload(self) -> Upload:
+        if upload := current_upload():
+            return upload
+        if self._example is None or self._example.example != self.step.example:
+            self._example = example_upload(self.step.example)
+        return self._example
 
-    def while_current(self, action: Callable[[], None]) -> Callable[[], None]:
-        """A callback that does nothing once its widget has been reset.
+    @property
+    def by_hand(self) -> Settings:
+        return replace(self.step.settings or self.opening, reading=self.step.reading)
 
-        A slow browser can send a removed widget's value again, and Streamlit takes it for a change.
+    @property
+    def settings(self) -> Settings:
+        """Those in force."""
+        return with_paper_preset(self.by_hand) if self.step.preset else self.by_hand
+
+    def change(self, **changes: Any) -> None:
+        self.step = replace(self.step, settings=replace(self.by_hand, **changes))
+
+    def change_cleaning(self, **changes: Any) -> None:
+        self.change(cleaning=replace(self.by_hand.cleaning or Cleaning(), **changes))
+
+    def adopt(self, step: Step) -> None:
+        """Take whole settings, with their reading options."""
+        self.step = step
+        self.upload.read_with(step.reading)
+        self._seen = self.upload.serial, self.upload.name
+
+    def choose_example(self, name: str) -> None:
+        close_upload()
+        self.step = replace(self.step, example=name)
+
+    def follow_upload(self) -> Upload:
+        """The file on show. Another file starts afresh, so that no unseen setting carries over."""
+        upload, step = self.upload, self.step
+        general = replace(step, settings=step.settings and for_any_file(step.settings), reading={})
+        if self._seen and self._seen[0] != upload.serial:
+            self.steps, self.shelved = {}, None
+            keeps = self.from_link and not upload.example
+            self.last = general if not keeps and (step.settings or step.preset) else None
+            step = general if keeps else Step(example=step.example)
+            self.from_link = False
+            if keeps:
+                st.toast("The settings of this page's link apply to the file.", duration="long")
+        elif self._seen and self._seen[1] != upload.name:
+            self.steps, self.shelved = {}, None
+            step = replace(step, settings=without_choices(self.by_hand))
+        elif step.settings and step.reading != upload.reading:
+            step = replace(step, settings=without_choices(step.settings))
+        self._seen = upload.serial, upload.name
+        self.step = replace(step, reading=upload.reading)
+        return upload
+
+    @property
+    def opened(self) -> Opened | None:
+        return self.upload.derived.get("denoise")
+
+    def open(self, recording: Recording) -> Opened:
+        opened = self.upload.derived["denoise"] = self.opened or Opened(
+            recording, is_eeg(recording)
+        )
+        self.opening = Settings(cleaning=Cleaning() if opened.is_eeg else None)
+        return opened
+
+    @property
+    def is_recorded(self) -> bool:
+        return self.step == next(reversed(self.steps.values()), None)
+
+    def record(self) -> str:
+        """The name of the step in force, which is a new one after a change."""
+        if not self.is_recorded:
+            self.steps[secrets.token_hex(6)] = self.step
+        if len(self.steps) > _STEPS_KEPT:
+            del self.steps[next(iter(self.steps))]
+        return next(reversed(self.steps))
+
+    def widget(self, name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+        """The key and callback of a widget that shows `value`, and gives a new one to `apply`.
+
+        The key changes when something else changes the value, which resets the widget. A slow
+        browser can send a removed widget's value again, and that is ignored.
         """
-        generation = self._generation
-        return lambda: action() if generation == self._generation else None
+        held, turn = self._widgets.get(name, (value, 0))
+        turn += held != value
+        self._widgets[name] = value, turn
+        key = f"denoise-{name}-{turn}"
 
-    def adopt(self, settings: Settings) -> None:
-        self.base = self.by_hand = settings
-        self._generation += 1
+        def on_change() -> None:
+            if self._widgets[name][1] == turn:
+                self._widgets[name] = st.session_state[key], turn
+                try:
+                    apply(st.session_state[key])
+                except EsrError as error:
+                    st.toast(escape_markdown(error), icon=":material/error:", duration="long")
 
-    def load(self, file: File) -> None:
-        """Put another file on the desk, dropping the settings that only suited the last one."""
-        self.file, self._opened = file, None
-        last = self.by_hand
-        sigma = last.sigma if isinstance(last.sigma, str) else None
-        last = replace(last, reading={}, channels=None, format=None, first_samples=None)
-        self.adopt(replace(last, sigma=sigma, notch=None))
+        return {"key": key, "on_change": on_change}
 
-    def set_reading(self, option: str, value: object) -> None:
-        reading = {**self.by_hand.reading, option: value}
-        channels = self.by_hand.channels if option == "rate" else None
-        self.adopt(replace(self.by_hand, reading=reading, channels=channels))
-
-    def open(self) -> Opened:
-        reading = dict(self.base.reading)
-        if self._opened is None or self._opened.reading != reading:
-            self._opened = None
-            recording = read_recording(self.file.content, **reading)
-            self._opened = Opened(recording, reading, hum_in(recording))
-        return self._opened
-
-
-def example_file(title: str) -> File:
-    name, make, _ = EXAMPLES[title]
-    return File(name, make(), title)
+    def setting(self, name: str) -> dict[str, Any]:
+        """`widget` for the field of that name."""
+        return self.widget(
+            name, getattr(self.settings, name), lambda new: self.change(**{name: new})
+        )
 
 
 def current_desk() -> Desk:
-    if "denoise-desk" not in st.session_state:
-        st.session_state["denoise-desk"] = Desk(example_file(next(iter(EXAMPLES))))
-    desk: Desk = st.session_state["denoise-desk"]
+    desk: Desk = st.session_state.setdefault("denoise-desk", Desk())
     return desk

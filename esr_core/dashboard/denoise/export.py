@@ -1,94 +1,125 @@
-"""Taking the result away: the file, and the means to make it again."""
+"""Taking the result away: the file, a zip of many, and the means to make them again."""
 
-import io
-from dataclasses import replace
+from collections.abc import Callable
+from typing import Literal, TypeVar
 
 import streamlit as st
 
-from esr_core.cleaning.spectra import BANDS
-from esr_core.dashboard.denoise.desk import Desk, Opened, Output
-from esr_core.dashboard.denoise.wording import file_size, quantity
-from esr_core.dashboard.messages import escape_markdown
+from esr_core.dashboard.denoise.desk import Desk
+from esr_core.dashboard.denoise.link import without_choices
+from esr_core.dashboard.denoise.opened import Opened
+from esr_core.dashboard.denoise.wording import file_size, show_table
+from esr_core.dashboard.messages import escape_markdown, show_failure
+from esr_core.errors import EsrError
 from esr_core.recordings import FORMATS, Recording
-from esr_core.workbench.files import denoise_recording
+from esr_core.workbench.downloads import Archive, Download, make_archive, make_download
+from esr_core.workbench.measuring import Progress
 from esr_core.workbench.recipes import command_line, output_name, python_script
-from esr_core.workbench.report import ChannelReport, FileReport, counted
-from esr_core.workbench.settings import Settings
+from esr_core.workbench.report import counted
+
+Made = TypeVar("Made", Download, Archive)
 
 
 def output_controls(desk: Desk, recording: Recording) -> None:
-    own = recording.suffix[1:]
-    kinds = [own, *(kind for kind in FORMATS if kind != own)]
-    kind = st.selectbox(
+    settings, own, is_batch = desk.settings, recording.suffix[1:], len(desk.upload.recordings) > 1
+    kinds = ["", *(kind for kind in FORMATS if kind != own or is_batch)]
+    kind = settings.format if settings.format in kinds else ""
+    same = "Save each in its own format" if is_batch else f"Save as {own.upper()}, like the input"
+    st.selectbox(
         "Save as",
         kinds,
-        kinds.index(desk.base.format) if desk.base.format in kinds else 0,
-        lambda kind: f"{own.upper()}, like the input" if kind == own else f"New {kind.upper()}",
-        help="In the input's own format, nothing changes but the denoised samples.",
-        **desk.kept("format"),
+        kinds.index(kind),
+        lambda kind: f"Save as a new {kind.upper()}" if kind else same,
+        label_visibility="collapsed",
+        **desk.widget(f"format-{own}", kind, lambda new: desk.change(format=new or None)),
     )
-    anonymize = own in ("edf", "bdf") and st.checkbox(
-        "Blank the patient fields", desk.base.anonymize, **desk.kept("anonymize")
-    )
-    desk.by_hand = replace(desk.by_hand, format=None if kind == own else kind, anonymize=anonymize)
+    if settings.anonymize or is_batch or (own in ("edf", "bdf") and not desk.upload.example):
+        st.checkbox("Blank the patient fields", settings.anonymize, **desk.setting("anonymize"))
 
 
-def offer_download(desk: Desk, opened: Opened, settings: Settings) -> None:
-    """One button makes the file, with a progress bar, and then gives way to its download."""
-    slot, count = st.empty(), len(settings.chosen(opened.recording))
-    if opened.output is None or opened.output.settings != settings:
-        opened.output = None
-        label = f"Prepare download ({counted(count, 'channel')})"
-        if not slot.button(label, type="primary", width="stretch", disabled=not count):
-            return
-        file = io.BytesIO()
-        slot.progress(0, "Denoising…")
-        report = denoise_recording(
-            opened.recording,
-            file,
-            settings,
-            lambda done: slot.progress(done, f"Denoised {round(done * count)} of {count} channels"),
-        )
-        opened.output = Output(settings, file.getvalue(), report)
-    output = opened.output
-    slot.download_button(
-        f"Download ({file_size(len(output.content))})",
-        lambda: output.content,
-        file_name=output_name(desk.file.name, opened.recording.suffix, settings),
+def offer_downloads(desk: Desk, opened: Opened) -> None:
+    """One button makes a file, with a progress bar, and then gives way to its download."""
+    settings, upload = desk.settings, desk.upload
+    treatment, count = opened.preview(settings).treatment, len(upload.recordings)
+    if count > 1:
+        _offer_archive(desk, opened)
+    if (download := opened.download(settings)) is None:
+        what = "this one" if count > 1 else "download"
+        if made := _made_on_click(
+            f"Prepare {what} ({counted(len(treatment.chosen), 'channel')})",
+            lambda progress: make_download(treatment, upload.name, progress),
+            is_main=count == 1,
+            disabled=not treatment.chosen,
+        ):
+            opened.made["download"] = settings, made
+            # The verdict above the viewer is now the download's own.
+            st.rerun()
+        return
+    verdict = download.report.verdict
+    if verdict.level == "warning":
+        st.warning("Read the warning above the traces before you use this file.")
+    _download_button("Download", download, is_main=count == 1 and verdict.level != "warning")
+    st.caption(f"{download.report.summary}.")
+
+
+def _offer_archive(desk: Desk, opened: Opened) -> None:
+    recipe, upload = without_choices(desk.settings), desk.upload
+    if (archive := opened.archive(recipe)) is None:
+        if made := _made_on_click(
+            f"Prepare all {len(upload.recordings):,} as a zip",
+            lambda progress: make_archive(upload.files, recipe, progress),
+        ):
+            opened.made["archive"] = recipe, made
+            st.rerun()
+    else:
+        _download_button("Download all", archive)
+    if recipe != desk.settings:
+        st.caption("The zip leaves out your marks and undos, which suit this recording alone.")
+
+
+def show_archive_summary(desk: Desk, opened: Opened) -> None:
+    if archive := opened.archive(without_choices(desk.settings)):
+        box = st.expander("The recordings in the zip, worst first", expanded=True)
+        with box, st.container(height=180, border=False):
+            show_table(archive.rows)
+
+
+def _made_on_click(
+    label: str, make: Callable[[Progress], Made], *, is_main: bool = True, disabled: bool = False
+) -> Made | None:
+    slot, kind = st.empty(), _kind(is_main)
+    if not slot.button(label, type=kind, width="stretch", disabled=disabled):
+        return None
+    slot.progress(0, "Working…")
+    try:
+        return make(lambda done: slot.progress(done, f"Working: {done:.0%}"))
+    except EsrError as error:
+        with slot.container():
+            show_failure(error)
+            st.button("Back", width="stretch")
+        return None
+
+
+def _download_button(label: str, made: Download | Archive, *, is_main: bool = True) -> None:
+    st.download_button(
+        f"{label} ({file_size(len(made.content))})",
+        lambda: made.content,
+        file_name=made.name,
         mime="application/octet-stream",
         on_click="ignore",
-        type="primary",
+        type=_kind(is_main),
         icon=":material/download:",
         width="stretch",
     )
-    _show_report(output.report, known=opened.recording.warnings)
 
 
-def _show_report(report: FileReport, *, known: tuple[str, ...]) -> None:
-    clipped = any(channel.clipped for channel in report.channels)
-    (st.warning if clipped else st.success)(f"{report.summary}.")
-    for message in report.messages:
-        if message not in known:
-            st.caption(escape_markdown(message))
-    with st.popover("Report by channel", width="stretch"):
-        st.table([_row(channel) for channel in report.channels])
+def _kind(is_main: bool) -> Literal["primary", "secondary"]:
+    return "primary" if is_main else "secondary"
 
 
-def _row(channel: ChannelReport) -> dict[str, str]:
-    row = {
-        "Channel": channel.name,
-        "σ": quantity(channel.sigma, channel.unit),
-        "Removed (RMS)": quantity(channel.removed_rms, channel.unit),
-        "Clipped": f"{channel.clipped:,}",
-    }
-    for band in BANDS:
-        row[f"{band.title()} kept"] = f"{channel.kept[band]:.0%}" if band in channel.kept else ""
-    return {heading: escape_markdown(text) for heading, text in row.items()}
-
-
-def show_recipes(desk: Desk, opened: Opened, settings: Settings) -> None:
-    file = desk.file
-    names = file.name, output_name(file.name, opened.recording.suffix, settings)
+def show_recipes(desk: Desk, opened: Opened) -> None:
+    upload, settings = desk.upload, desk.settings
+    names = upload.name, output_name(upload.name, opened.recording.suffix, settings)
     st.subheader("Make the same file without the browser")
     recipes = [
         ("Command line", command_line(*names, settings), "bash", None),
@@ -101,11 +132,11 @@ def show_recipes(desk: Desk, opened: Opened, settings: Settings) -> None:
         tab.code(text, language, wrap_lines=True)
         if name:
             tab.download_button(f"Save {name}", text.encode, name, on_click="ignore")
-    if file.example:
+    if upload.example:
         st.download_button(
-            f"Save the example, {escape_markdown(file.name)}",
-            lambda: file.content,
-            file.name,
+            f"Save the example, {escape_markdown(upload.name)}",
+            lambda: upload.files[upload.name],
+            upload.name,
             on_click="ignore",
             type="tertiary",
             icon=":material/download:",

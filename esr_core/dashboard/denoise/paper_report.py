@@ -1,19 +1,15 @@
 """The report and the coefficient panels of the paper's EEG analysis."""
 
-import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from esr_core.dashboard import palette
-from esr_core.dashboard.denoise.traces import envelope
 from esr_core.dashboard.denoise.wording import quantity
-from esr_core.dashboard.figures import new_figure, show_figure
+from esr_core.dashboard.figures import show_figure
 from esr_core.dashboard.messages import escape_markdown
+from esr_core.drawing import palette
+from esr_core.drawing.rules import coefficients_figure
 from esr_core.recordings import Channel
-from esr_core.support.checks import FloatArray
 from esr_core.workbench import paper_analysis as paper
-
-_MOST_STEMS = 512
 
 
 def show_paper_analysis(channel: Channel, name: str) -> None:
@@ -77,28 +73,7 @@ def _published(value: float | None) -> dict:
 
 
 def _panel(result: paper.PaperAnalysis, which: str, color: str) -> go.Figure:
-    figure = new_figure(x="Position (sample)", y="Level j", height=420)
-    for level in result.levels:
-        heights = getattr(level, which) * 0.48 / (level.parameters["beta"] or 1)
-        places, ends = _stems(heights)
-        gaps = np.full(places.size, np.nan)
-        figure.add_scatter(
-            x=np.repeat(places * result.samples, 3),
-            y=np.column_stack([level.j - ends, gaps]).ravel(),
-            name=f"Level {level.j}",
-            mode="lines",
-            line={"color": color, "width": 1 if places.size > 64 else 2},
-            hoverinfo="skip",
-        )
-    figure.update_xaxes(range=[0, result.samples], showgrid=False, exponentformat="none")
-    figure.update_yaxes(range=[len(result.levels) - 0.4, -0.6], dtick=1, zeroline=False)
-    return figure.update_layout(showlegend=False)
-
-
-def _stems(heights: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Places from 0 to 1, and both ends of each stem. Crowded stems merge into their extremes."""
-    count = min(heights.size, _MOST_STEMS)
-    cuts = np.linspace(0, heights.size, count + 1).astype(np.intp)
-    extremes = np.sort(envelope(heights, cuts).reshape(-1, 2))
-    ends = np.column_stack([np.minimum(extremes[:, 0], 0), np.maximum(extremes[:, 1], 0)])
-    return (np.arange(count) + 0.5) / count, ends
+    heights = {
+        level.j: getattr(level, which) / (level.parameters["beta"] or 1) for level in result.levels
+    }
+    return coefficients_figure(heights, result.samples, color)

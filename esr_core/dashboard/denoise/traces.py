@@ -1,14 +1,19 @@
 """Stretches of a channel, reduced to what a screen can show without losing a spike."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from esr_core.drawing.thinning import envelope
 from esr_core.recordings import Channel
 from esr_core.support.checks import FloatArray
 from esr_core.workbench.channels import breaks_within
+
+T = TypeVar("T")
 
 _PIECES_FOR_A_SCALE = 9
 
@@ -45,18 +50,6 @@ def window_of(channel: Channel, begin: float, end: float, bins: int) -> Window:
     return Window(start, stop, np.insert(times, breaks, times[breaks]), True, breaks)
 
 
-def envelope(y: FloatArray, cuts: NDArray[np.intp]) -> FloatArray:
-    """Both extremes of each bin `cuts[i]:cuts[i + 1]`, in the direction of travel. NaN if empty."""
-    pairs = np.full((cuts.size - 1, 2), np.nan)
-    filled = np.diff(cuts) > 0
-    starts, stops, y = cuts[:-1][filled], cuts[1:][filled], y[: cuts[-1]]
-    if starts.size:
-        extremes = np.column_stack([np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)])
-        falling = y[starts] > y[stops - 1]
-        pairs[filled] = np.where(falling[:, None], extremes[:, ::-1], extremes)
-    return pairs.ravel()
-
-
 def samples_before(channel: Channel, times: ArrayLike) -> NDArray[np.intp]:
     """How many samples were taken before each time. Without a rate, times are sample numbers."""
     times = np.asarray(times, np.float64)
@@ -85,6 +78,11 @@ def round_up(value: float) -> float:
     """The next round number."""
     power = 10.0 ** math.floor(math.log10(value))
     return next(step * power for step in (1, 1.5, 2, 3, 4, 6, 8, 10, 15) if step * power >= value)
+
+
+def spread_out(items: Sequence[T], most: int) -> Sequence[T]:
+    """At most so many, at even steps."""
+    return items[:: (len(items) - 1) // most + 1 or 1]
 
 
 def _range(y: FloatArray) -> float:

@@ -1,122 +1,126 @@
 """Feeds assets/viewer.js. The browser says what it is looking at, and gets those points."""
 
-from typing import Any
+import time
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
 
-from esr_core.dashboard import palette
+from esr_core.cleaning import Undo
 from esr_core.dashboard.components import mount
-from esr_core.dashboard.denoise.desk import Opened
-from esr_core.dashboard.denoise.lanes import View, gather_lanes, packed, page_samples
-from esr_core.dashboard.denoise.traces import time_span, window_of
-from esr_core.dashboard.messages import show_failure
+from esr_core.dashboard.denoise.backdrop import backdrop, extent, time_step
+from esr_core.dashboard.denoise.desk import Desk
+from esr_core.dashboard.denoise.lanes import Lane, View, gather_lanes, share_done
+from esr_core.dashboard.denoise.opened import Opened
+from esr_core.dashboard.denoise.preview import Preview
+from esr_core.dashboard.denoise.repairs import repairs_near, set_undone, where_it_shows
+from esr_core.dashboard.denoise.rows import page_samples, rows_of
+from esr_core.dashboard.denoise.survey import start_check
+from esr_core.errors import EsrError
 from esr_core.recordings import Recording
-from esr_core.workbench.settings import Settings
+from esr_core.workbench.treatment import Treatment
 
 _KEY = "denoise-viewer"
-_OVERVIEW_BINS = 600
 _FIRST_LANES = 4
 _MOST_LANES = 32
-_MOST_MARKS = 300
-_MOST_LISTED = 1000
+_SECONDS_TO_OPEN_IN = 60
+# Rows that take longer stand still during a drag, so that the rule can keep up.
+_SECONDS_TO_FOLLOW = 0.5
 
 
-def show_viewer(opened: Opened, settings: Settings) -> View | None:
-    """Returns the view, or None while some of it is not denoised."""
-    recording = opened.recording
-    view, chosen = _view(opened), settings.chosen(recording)
-    shown = range(view.top, view.top + view.lanes)
-    lanes, failure = gather_lanes(opened, view, settings)
-    pending = sum(lane["pending"] for lane in lanes.values())
+@dataclass(frozen=True)
+class Shown:
+    """What the viewer has on screen. It is ready once all of that is worked out."""
+
+    preview: Preview
+    view: View
+    focus: Lane
+    is_ready: bool
+    failure: EsrError | None
+
+
+def show_viewer(desk: Desk, opened: Opened) -> Shown:
+    lags = desk.dragging and opened.seconds_to_draw > _SECONDS_TO_FOLLOW
+    preview = opened.latest if lags and opened.latest else opened.preview(desk.settings)
+    treatment, started, is_new = preview.treatment, time.monotonic(), not preview.lanes
+    view = _view(opened)
+    lanes, failure = gather_lanes(preview, view)
+    if is_new:
+        opened.seconds_to_draw = time.monotonic() - started
+    done = 1.0 if failure else share_done(lanes)
+    is_ready, search = done == 1 and not failure, opened.search(treatment)
+    if is_ready and not desk.dragging and treatment.chosen:
+        preview.check = preview.check or start_check(treatment)
+        if search:
+            # Of a long view, only the end is still at hand.
+            search.look(treatment, max(view.begin, view.end - _SECONDS_TO_OPEN_IN), view.end)
+    rows, repairs = rows_of(opened, treatment.settings, view, lanes), None
+    if search and (cleaning := treatment.settings.cleaning):
+        selected = opened.view.get("repair")
+        repairs = repairs_near(search.findings.events, cleaning, opened.recording, view, selected)
     data = {
-        **_about(opened, chosen),
+        **backdrop(opened, treatment, view),
         "view": {**opened.view, **vars(view)},
-        "lanes": [lanes[index] for index in shown],
-        "focus": lanes[view.focus],
-        "overview": _overview(opened, view.focus),
-        "marks": _marks(recording, view),
-        "pending": pending,
+        "lanes": [rows[index] for index in range(view.top, view.top + view.lanes)],
+        "focus": rows[view.focus],
+        "repairs": repairs,
+        "done": done,
+        "stamp": f"{preview.stamp} {done}",
+        "expectsNews": bool(preview.check and preview.check.is_running())
+        or bool(search and search.is_running),
     }
-    mount("viewer", key=_KEY, data=data, on_view_change=lambda: None)
-    if failure:
-        show_failure(failure)
-    return None if pending or failure else view
+    token = opened.token
+    mount(
+        "viewer",
+        key=_KEY,
+        data=data,
+        on_view_change=lambda: None,
+        on_choice_change=lambda: _take_choice(desk, token),
+    )
+    return Shown(preview, view, lanes[view.focus], is_ready, failure)
+
+
+def _take_choice(desk: Desk, token: str) -> None:
+    choice = st.session_state[_KEY].get("choice")
+    if choice and choice["token"] == token:
+        set_undone(desk, Undo(**choice["undo"]), is_undone=choice["isUndone"])
 
 
 def _view(opened: Opened) -> View:
     """What the browser last asked of this recording, brought within bounds."""
+    recording = opened.recording
+    count, (first, last), step = len(recording.channels), extent(recording), time_step(recording)
     asked = (st.session_state.get(_KEY) or {}).get("view")
     if isinstance(asked, dict) and asked.get("token") == opened.token:
         opened.view = asked
-    recording, asked = opened.recording, opened.view
-    count, (first, last) = len(recording.channels), _extent(recording)
-    fastest = max(recording.channels, key=len)
-    begin = float(np.clip(asked.get("begin", first), first, last - _step(recording) / 2))
-    end = float(asked.get("end", begin + page_samples(fastest) * _step(recording)))
+    asked = opened.view
+    begin = float(np.clip(asked["begin"], first, last - step / 2))
+    end = float(asked.get("end", begin + _page(recording)))
     lanes = int(np.clip(asked.get("lanes", _FIRST_LANES), 1, min(count, _MOST_LANES)))
-    focus = int(np.clip(asked.get("focus", min(recording.signals, default=0)), 0, count - 1))
+    focus = int(np.clip(asked["focus"], 0, count - 1))
     top = int(np.clip(asked.get("top", focus), 0, count - lanes))
-    return View(begin, min(max(end, begin + _step(recording)), last), top, lanes, focus)
+    return View(begin, min(max(end, begin + step), last), top, lanes, focus)
 
 
-def _extent(recording: Recording) -> tuple[float, float]:
-    return time_span(max(recording.channels, key=len))
+def choose_first_view(opened: Opened, treatment: Treatment) -> None:
+    """The stretch and the channels on which the cleaning shows best, or else the start."""
+    recording, telling = opened.recording, None
+    (first, last), page = extent(recording), _page(recording)
+    # A failure is told where the lanes meet it.
+    with suppress(EsrError):
+        events = treatment.found(first, first + _SECONDS_TO_OPEN_IN).events
+        telling = where_it_shows(events, first, page)
+    if telling is None:
+        opened.view = {"begin": first, "focus": min(treatment.chosen, default=0)}
+        return
+    begin, weights = telling
+    parts = [weights[name] for name in recording.names]
+    focus = parts.index(max(parts))
+    tops = range(focus, max(-1, focus - _FIRST_LANES), -1)
+    top = max(tops, key=lambda top: sum(parts[top : top + _FIRST_LANES]))
+    opened.view = {"begin": min(begin, last - page), "focus": focus, "top": top}
 
 
-def _step(recording: Recording) -> float:
-    return 1 / (max(recording.channels, key=len).rate or 1)
-
-
-def _overview(opened: Opened, index: int) -> dict[str, Any]:
-    if index not in opened.overviews:
-        channel = opened.recording.channels[index]
-        first, last = _extent(opened.recording)
-        window = window_of(channel, first, last, _OVERVIEW_BINS)
-        points = window.reduce(channel.read(window.start, window.stop))
-        points -= np.fmin.reduce(points, initial=np.inf)
-        opened.overviews[index] = {
-            "times": packed(window.times - first),
-            "values": packed(points),
-        }
-    return opened.overviews[index]
-
-
-def _about(opened: Opened, chosen: tuple[int, ...]) -> dict[str, Any]:
-    recording, denoised = opened.recording, set(chosen)
-    return {
-        "token": opened.token,
-        "extent": _extent(recording),
-        "step": _step(recording),
-        "timed": all(channel.rate for channel in recording.channels),
-        "channels": [
-            {"name": name, "alone": None if i in denoised else channel.left_alone or "not chosen"}
-            for i, (name, channel) in enumerate(
-                zip(recording.names, recording.channels, strict=True)
-            )
-        ],
-        "annotations": [
-            [a.onset, a.text[:60]] for a in _spread(recording.annotations, _MOST_LISTED)
-        ],
-        "gaps": _spread(recording.gaps, _MOST_MARKS),
-        "colors": {
-            "original": palette.ORIGINAL,
-            "denoised": palette.DENOISED,
-            "removed": palette.REMOVED,
-            "note": palette.VARIANCE,
-        },
-    }
-
-
-def _marks(recording: Recording, view: View) -> dict[str, Any]:
-    notes = [
-        [note.onset, note.duration or 0, note.text[:200]]
-        for note in recording.annotations
-        if note.onset <= view.end and note.onset + (note.duration or 0) >= view.begin
-    ]
-    gaps = [gap for gap in recording.gaps if gap[0] <= view.end and gap[1] >= view.begin]
-    return {"notes": _spread(notes, _MOST_MARKS), "gaps": _spread(gaps, _MOST_MARKS)}
-
-
-def _spread(items: Any, most: int) -> Any:
-    return items[:: (len(items) - 1) // most + 1 or 1]
+def _page(recording: Recording) -> float:
+    return page_samples(max(recording.channels, key=len)) * time_step(recording)

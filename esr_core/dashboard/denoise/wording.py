@@ -1,13 +1,20 @@
 """Quantities as the page writes them."""
 
+from collections.abc import Mapping, Sequence
+
+import streamlit as st
+
 from esr_core.dashboard.denoise.traces import time_span
+from esr_core.dashboard.messages import escape_markdown
 from esr_core.recordings import Channel, Recording
 from esr_core.workbench.report import counted
+from esr_core.workbench.settings import Settings
 
 
 def describe(recording: Recording) -> str:
     facts = [recording.format, counted(len(recording.channels), "channel")]
-    if rates := sorted({channel.rate for channel in recording.channels if channel.rate}):
+    rates = sorted({channel.rate for channel in recording.channels if channel.rate})
+    if rates and (recording.axis is None or rates[0] >= 1):
         facts.append("–".join(f"{rate:g}" for rate in dict.fromkeys([rates[0], rates[-1]])) + " Hz")
         begin, end = time_span(max(recording.channels, key=len))
         facts.append(duration(end - begin))
@@ -24,6 +31,21 @@ def duration(seconds: float) -> str:
     minutes, seconds = divmod(round(seconds), 60)
     parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
     return " ".join(f"{count} {unit}" for count, unit in parts if count)
+
+
+def axis_title(recording: Recording) -> str:
+    if axis := recording.axis:
+        return f"{axis.name} ({axis.unit})" if axis.unit else axis.name
+    return "Time (s)" if max(recording.channels, key=len).rate else "Sample"
+
+
+def result_name(settings: Settings) -> str:
+    return "Cleaned" if settings.cleaning else "Denoised"
+
+
+def show_table(rows: Sequence[Mapping[str, object]]) -> None:
+    """Every cell is plain text."""
+    st.table([{name: escape_markdown(cell) for name, cell in row.items()} for row in rows])
 
 
 def stretch(channel: Channel, start: int, stop: int) -> str:

@@ -1,21 +1,32 @@
 """The page's script on awkward files and settings. Drawing is tested in the browser."""
 
 import gc
-import json
+import io
 import weakref
+import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from streamlit.runtime.uploaded_file_manager import DeletedFile
-from streamlit.testing.v1 import AppTest
 
-from esr_core import Settings, read_recording
-from esr_core.dashboard import APP_FOLDER
-from esr_core.dashboard.denoise import controls, lanes, source
-from esr_core.dashboard.denoise.desk import Desk, File, Opened, example_file
+from esr_core import Cleaning, Settings, read_recording
+from esr_core.dashboard.denoise import drawers, survey
+from esr_core.dashboard.denoise.desk import Desk
+from esr_core.dashboard.denoise.examples import synthetic_eeg
 from esr_core.methods import METHODS
+from tests.dashboard.denoise.pages import (
+    component_data,
+    labelled,
+    new_app,
+    opened_page,
+    press,
+    run,
+    settled,
+    text_of,
+    upload_to,
+)
 from tests.recordings.files import edf, npy, table, timekeeping, wav
-from tests.workbench.files import noisy_sine
+from tests.workbench.files import RATE, noisy_sine
 
 NOISE = np.random.default_rng(0).normal(size=3000)
 FILES = {
@@ -33,107 +44,162 @@ FILES = {
 }
 
 
-def opened_page(content, settings=None, *, preset=False):
-    app = AppTest.from_file(str(APP_FOLDER / "pages" / "denoise.py"), default_timeout=60)
-    desk = app.session_state["denoise-desk"] = Desk(File("upload.bin", content))
-    desk.adopt(settings or Settings())
-    app.session_state["denoise-preset"] = preset
-    app.run()
-    assert not app.exception
-    return app, desk
-
-
-def viewer_data(app):
-    sent = [json.loads(each.proto.json) for each in app.get("bidi_component")]
-    return next(data for data in sent if "lanes" in data)
-
-
-def prepare(app):
-    next(button for button in app.button if "Prepare" in button.label).click().run()
-    assert not app.exception
+def timed(y):
+    return "".join(
+        ["time,force (N)\n", *(f"{n / RATE},{v:.4f}\n" for n, v in enumerate(y))]
+    ).encode()
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("kind", FILES)
 def test_an_awkward_file_is_shown_and_written(kind):
-    app, desk = opened_page(FILES[kind])
+    app, _, upload = opened_page(FILES[kind])
     recording = read_recording(FILES[kind])
     assert not app.error
-    assert [each["name"] for each in viewer_data(app)["channels"]] == list(recording.names)
+    channels = component_data(app, "lanes")["channels"]
+    assert [each["name"] for each in channels] == list(recording.names)
     if recording.signals:
-        prepare(app)
-        assert read_recording(desk.open().output.content).names == recording.names
+        press(app, "Prepare")
+        _, download = upload.derived["denoise"].made["download"]
+        assert read_recording(download.content).names == recording.names
 
 
 def test_an_unreadable_file_gets_its_reason():
-    app, _ = opened_page(b"")
+    app, *_ = opened_page(b"")
     assert "empty" in app.error[0].value
 
 
-@pytest.mark.parametrize("on_change", [source._take_upload, controls._load_settings])
-def test_an_upload_that_the_server_has_dropped_changes_nothing(on_change, monkeypatch):
-    monkeypatch.setattr("streamlit.session_state", {"upload": DeletedFile("id")})
-    file, settings = File("mine.npy", npy(NOISE)), Settings(strength=2)
-    desk = Desk(file, settings, settings)
-    on_change(desk, "upload")
-    assert desk == Desk(file, settings, settings)
+def test_a_settings_file_that_the_server_has_dropped_changes_nothing():
+    desk = Desk()
+    drawers._load_settings(desk, object())
+    assert desk == Desk()
 
 
-@pytest.mark.parametrize("last", [example_file("Real ECG"), File("last.npy", npy(NOISE))])
-def test_the_last_files_widgets_cannot_undo_an_upload(last):
-    app, desk = opened_page(npy(NOISE))
-    desk.load(last)
-    desk.set_reading("rate", 100.0)
-    late_message = app.run()._tree.get_widget_states()
-    desk.load(mine := File("mine.npy", npy(2 * NOISE)))
-    app.run()._run(late_message)
+def test_the_last_files_widgets_cannot_change_the_next_file():
+    app, desk, _ = opened_page(npy(NOISE))
+    labelled(app.number_input, "Sampling rate").set_value(100.0)
+    app.slider[0].set_value(2.0)
+    late_message = run(app)._tree.get_widget_states()
+    assert desk.step.reading == {"rate": 100}
+    mine = upload_to(app, npy(2 * NOISE))
+    app._run(late_message)
     assert not app.exception
-    assert desk.file is mine
-    assert not desk.base.reading
+    assert (mine.reading, desk.settings) == ({}, Settings())
+
+
+def test_no_setting_carries_over_to_the_next_file_unless_it_is_asked_for():
+    mine = Settings(method="esr", options={"j0": 2}, wavelet="haar", sigma="mad", anonymize=True)
+    app, desk, _ = opened_page(timed(noisy_sine()), replace(mine, channels=[], notch=50))
+    upload_to(app, timed(noisy_sine(seed=1)))
+    assert desk.settings == Settings()
+    assert app.code[0].value.endswith("--method adaptive")
+    press(app, "Use the last settings")
+    assert desk.settings == replace(mine, notch=50)
+
+
+def test_a_links_settings_serve_the_first_upload_alone():
+    app = new_app()
+    app.query_params.update(v="1", method="sure", strength="0.5", example="ecg")
+    desk = run(app).session_state["denoise-desk"]
+    upload_to(app, npy(NOISE))
+    assert desk.settings == Settings(method="sure", strength=0.5)
+    upload_to(app, npy(2 * NOISE))
+    assert desk.settings == Settings()
 
 
 def test_a_setting_that_a_channel_cannot_take_is_explained_and_the_original_still_shows():
-    app, _ = opened_page(npy(NOISE), Settings(method="esr", options={"j0": 30}))
+    app, *_ = opened_page(npy(NOISE), Settings(method="esr", options={"j0": 30}))
     assert "j0 is 30" in app.error[0].value
-    (lane,) = viewer_data(app)["lanes"]
-    assert ("original" in lane, "denoised" in lane, lane["pending"]) == (True, False, False)
+    data = component_data(app, "lanes")
+    (lane,) = data["lanes"]
+    assert ("original" in lane, "denoised" in lane, data["done"]) == (True, False, 1)
 
 
 def test_every_method_can_be_picked():
-    app, desk = opened_page(npy(noisy_sine(2)), Settings(method="esr", options={"j0": 2}))
+    settings = Settings(method="esr", options={"j0": 2}, band=0.9)
+    app, *_ = opened_page(npy(noisy_sine(2)), settings)
+    assert {"lower", "upper"} <= component_data(app, "lanes")["focus"].keys()
     for method in METHODS:
-        app.selectbox(desk.key("method")).set_value(method).run()
-        assert not app.exception
-        assert not app.error
+        labelled(app.selectbox, "Method").set_value(method)
+        assert not run(app).error
         assert f"--method {method}" in app.code[0].value
 
 
 def test_new_settings_withdraw_the_prepared_download():
-    app, desk = opened_page(npy(NOISE))
-    prepare(app)
-    assert desk.open().output is not None
+    app, _, upload = opened_page(npy(NOISE))
+    press(app, "Prepare")
+    assert upload.derived["denoise"].made
     app.slider[0].set_value(2.0).run()
-    assert desk.open().output is None
+    assert not upload.derived["denoise"].made
 
 
-def test_slow_lanes_arrive_over_several_turns(monkeypatch):
-    monkeypatch.setattr(lanes, "_SECONDS_A_TURN", 0)
-    opened = Opened(read_recording(npy(NOISE.reshape(3, -1))), {}, None)
-    view, waiting = lanes.View(0, 1000, top=0, lanes=3, focus=1), []
-    for _ in range(3):
-        gathered, _ = lanes.gather_lanes(opened, view, Settings())
-        waiting.append([index for index, lane in gathered.items() if lane["pending"]])
-    assert waiting == [[0, 2], [2], []]
+def test_eeg_opens_cleaned_and_each_step_can_be_turned_off(monkeypatch):
+    # As for a long recording, whose repairs are sought behind the first view.
+    monkeypatch.setattr(survey, "_SECONDS_AT_ONCE", 10)
+    monkeypatch.setattr(survey, "_MOST_CHECKED", 10**5)
+    app, desk, upload = opened_page(synthetic_eeg())
+    assert desk.settings == Settings(cleaning=Cleaning())
+    opened = upload.derived["denoise"]
+    assert not opened._search._job.is_running(patience=120)
+    assert opened.latest.treatment.found().sentence in text_of(settled(app, upload).markdown)
+    assert "K-complex" in text_of(app.caption)
+    for box in [box for box in app.checkbox if "-step-" in box.key]:
+        box.uncheck()
+    off = dict.fromkeys(["noise", "glitches", "repair_channels"], False)
+    run(app)
+    assert desk.settings.cleaning == Cleaning(artefacts=None, highpass=None, notch=None, **off)
+
+
+def test_hum_is_named_until_one_click_removes_it():
+    y = noisy_sine(20, hertz=3) + noisy_sine(20, hertz=50, noise=0)
+    app, desk, upload = opened_page(timed(y), Settings())
+    assert "Hum at 50 Hz" in text_of(settled(app, upload).info)
+    press(app, "Notch 50 Hz")
+    assert desk.settings.notch == 50
+    assert "Hum" not in text_of([*settled(app, upload).info, *app.warning])
+
+
+def test_changing_noise_is_offered_in_one_click_and_drawn():
+    t = np.linspace(0, 1, 4096)
+    y = 5 * np.sin(12 * t) + np.where(t < 0.7, 0.2, 2) * np.random.default_rng(1).normal(
+        size=t.size
+    )
+    app, desk, upload = opened_page(npy(y))
+    press(settled(app, upload), "Let σ change over time")
+    assert desk.settings.sigma == "varying"
+    assert component_data(app, "figure")["name"] == "noise-level"
+
+
+def test_a_download_that_ate_a_rhythm_says_so_and_is_not_green():
+    app, *_ = opened_page(timed(noisy_sine(30, amplitude=8)), Settings(sigma=200))
+    press(app, "Prepare")
+    assert not app.success
+    assert "rhythm is being eaten" in text_of(app.warning)
+
+
+def test_many_recordings_share_the_recipe_and_come_back_as_a_zip():
+    files = {"a.npy": npy(NOISE), "b.npy": npy(2 * NOISE), "notes.pdf": b"%PDF"}
+    app, desk, upload = opened_page(files, Settings(method="sure"))
+    assert "notes.pdf" in text_of(app.caption)
+    labelled(app.selectbox, "Recording on show").set_value("b.npy")
+    press(run(app), "Prepare all 2")
+    assert (upload.name, desk.settings.method) == ("b.npy", "sure")
+    press(app, "Prepare this one")
+    made = upload.derived["denoise"].made
+    archive = zipfile.ZipFile(io.BytesIO(made["archive"][1].content))
+    assert {"a.npy", "b.npy", "esr-summary.html"} <= set(archive.namelist())
+    assert archive.read("b.npy") == made["download"][1].content
 
 
 @pytest.mark.parametrize("kind", ["table", "gaps", "sound"])
 def test_a_closed_file_is_freed_at_once(kind):
-    desk = Desk(File("upload.bin", FILES[kind]))
-    lanes.gather_lanes(desk.open(), lanes.View(0, 0.05, top=0, lanes=1, focus=0), Settings())
-    channel = weakref.ref(desk.open().recording.channels[0])
+    app, _, upload = opened_page(FILES[kind])
+    settled(app, upload)
+    held = weakref.ref(upload), weakref.ref(upload.read().channels[0])
+    del upload
     gc.disable()
     try:
-        desk.load(example_file("Real ECG"))
-        assert channel() is None
+        press(app, "Close this file")
+        assert [each() for each in held] == [None, None]
     finally:
         gc.enable()

@@ -1,0 +1,45 @@
+"""The verdict, the viewer, the ESR's sliders and the analysis, which follow the view together."""
+
+import streamlit as st
+
+from esr_core.dashboard.denoise.analysis import show_analysis
+from esr_core.dashboard.denoise.arrival import offer_explore
+from esr_core.dashboard.denoise.desk import Desk
+from esr_core.dashboard.denoise.knobs import has_knobs, show_knobs
+from esr_core.dashboard.denoise.verdict import show_verdict
+from esr_core.dashboard.denoise.viewer import choose_first_view, show_viewer
+from esr_core.dashboard.messages import show_failure
+from esr_core.errors import EsrError
+
+
+@st.fragment
+def show_stage(desk: Desk) -> None:
+    """A fragment, so that paging, zooming and dragging redraw nothing else.
+
+    Streamlit keeps a fragment's arguments, so the file is not one of them.
+    """
+    if (opened := desk.opened) is None or not (desk.is_recorded or desk.dragging):
+        st.rerun()
+    top = st.container(key="denoise-verdict")
+    if not opened.view:
+        with top, st.spinner("Cleaning…"):
+            choose_first_view(opened, opened.preview(desk.settings).treatment)
+    with st.container(key="denoise-row", horizontal=True):
+        with st.container():
+            shown = show_viewer(desk, opened)
+        tunable = has_knobs(desk.settings) and not desk.step.preset
+        side = st.container(key="denoise-side") if tunable else None
+    with top:
+        show_verdict(desk, opened, shown)
+    try:
+        with side or st.container():
+            if side and not shown.failure:
+                show_knobs(desk, opened, shown.view)
+            if side:
+                offer_explore(desk, opened, shown.view)
+        if shown.is_ready:
+            show_analysis(desk, shown)
+        if not side:
+            offer_explore(desk, opened, shown.view)
+    except EsrError as error:
+        show_failure(error)
