@@ -3,6 +3,7 @@
 import io
 import os
 import signal
+import struct
 
 import h5py
 import mne
@@ -143,3 +144,12 @@ def test_the_end_of_hdf5s_process_harms_no_recording():
     raw, report = written(recording, enumerate(SAMPLES))
     assert_array_equal(samples_of(read_recording(raw)), SAMPLES)
     assert says(report.notes, "float64")
+
+
+def test_accents_as_matlab_stores_them():
+    files = eeglab(events=[("twelve bytes", 26.0)])
+    as_scipy = struct.pack("<4i", 1, 0, 16, 12) + b"twelve bytes"
+    as_matlab = struct.pack("<4i", 1, 0, 4, 12) + "Töne σ".encode("utf-16-le")
+    shapes = struct.pack("<2i", 1, 12), struct.pack("<2i", 1, 6)
+    raw = files["a.set"].replace(shapes[0] + as_scipy, shapes[1] + as_matlab)
+    assert read_recording(files | {"a.set": raw}).annotations[0].text == "Töne σ"

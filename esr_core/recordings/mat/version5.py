@@ -1,10 +1,9 @@
 """The arrays inside a MAT file of versions 5 to 7, found without trusting its sizes.
 
-SciPy decodes each array, but is never given the whole file: it allocates whatever a
-header claims, can crash on a wrong type code, and cannot write back all that it reads.
+SciPy is not used here: it allocates whatever a header claims, can crash on a wrong type code,
+fails on MATLAB's accented text, and cannot write back all that it reads.
 """
 
-import io
 import math
 import re
 import struct
@@ -23,23 +22,13 @@ from esr_core.recordings.variables import ALL, DEEPEST, Entry
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _CHAR = 1, 2, 4
-_NUMERIC = range(6, 16)
+_NUMERIC = dict(enumerate(["f8", "f4", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8"], start=6))
 _COMPLEX_OR_LOGICAL = 0x0A00
-_TYPES = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
+_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
+_TYPES |= {12: "i8", 13: "u8"}
 _DOUBLE, _UTF8 = 9, 16
 _DOUBLE_CLASS, _SINGLE_CLASS = 6, 7
-_TEXT_TYPES = (1, 2, 4, 16, 17, 18)
+_TEXT_TYPES = {1: "latin-1", 2: "latin-1", 4: "utf-16-", 16: "utf-8", 17: "utf-16-", 18: "utf-32-"}
 _MOST_ELEMENTS = 5_000_000
 _LONGEST_TEXT = 2**16
 
@@ -59,6 +48,8 @@ class _Place:
     variable: int
     parts: list[_Element]
     enclosing: tuple[int, ...]
+    matlab_class: int
+    shape: tuple[int, ...]
 
 
 class Version5:
@@ -157,20 +148,23 @@ class Version5:
                 raise ValueError(f"{path} claims the shape {shape} but holds {size:,} bytes")
             is_text = kind == _CHAR and parts[3].kind in _TEXT_TYPES
             if kind in _NUMERIC or (is_text and count <= size <= _LONGEST_TEXT):
-                self._places[path] = _Place(variable, parts[:4], enclosing)
+                self._places[path] = _Place(variable, parts[:4], enclosing, kind, shape)
                 yield Entry(path, shape, is_text)
 
     def load(self, path: str, *, as_stored: bool = False) -> NDArray[Any]:
-        from scipy.io import loadmat
-
         place = self._places[path]
-        data = self._unpacked[place.variable]
-        flags, shape, _, values = (data[part.start : part.stop] for part in place.parts)
-        name = struct.pack(self._order + "II8s", 1, 1, b"x")
-        tag = struct.pack(self._order + "II", _MATRIX, sum(map(len, (flags, shape, name, values))))
-        header = b"MATLAB 5.0 MAT-file".ljust(124) + self._header[124:]
-        alone = io.BytesIO(b"".join([header, tag, flags, shape, name, values]))
-        return loadmat(alone, mat_dtype=not as_stored)["x"]
+        stored = place.parts[3]
+        data = self._unpacked[place.variable][stored.content]
+        if place.matlab_class == _CHAR:
+            encoding, rows = _TEXT_TYPES[stored.kind], place.shape[0]
+            if encoding.endswith("-"):
+                encoding += "le" if self._order == "<" else "be"
+            text = bytes(data).decode(encoding, "replace")
+            return np.array([text[row::rows] for row in range(rows)])
+        array = np.frombuffer(data, self._order + _TYPES[stored.kind]).reshape(
+            place.shape, order="F"
+        )
+        return array if as_stored else array.astype(_NUMERIC[place.matlab_class], copy=False)
 
     def write(self, destination: BinaryIO, replaced: Mapping[str, NDArray[Any]]) -> None:
         """The same file but for these arrays. Other variables keep their very bytes."""
