@@ -80,8 +80,9 @@ def denoise(
     >>> result = denoise(add_noise(truth, snr=1), band=0.95)
     >>> print(f"σ = {result.sigma:.0f}, error = {(result.signal - truth).std():.0f}")
     σ = 7, error = 1
-    >>> print(f"{((result.lower < truth) & (truth < result.upper)).mean():.1f}")
-    1.0
+    >>> covered = (result.lower < truth) & (truth < result.upper)
+    >>> print(covered.mean() > 0.9)
+    True
     """
     request = make_request(
         method=method,

@@ -8,7 +8,7 @@ import numpy as np
 from esr_core.adaptive.bands import Layout
 from esr_core.adaptive.blocks import in_blocks
 from esr_core.adaptive.estimator import ALL_STEPS, Blend, Steps
-from esr_core.adaptive.variance import variance_from_details, variance_from_residuals
+from esr_core.adaptive.variance import outliers, variance_from_details, variance_from_residuals
 from esr_core.support.checks import FloatArray
 
 
@@ -56,19 +56,22 @@ def smooth_varying(
     """Denoise the samples in `window`, and find the variance of the noise at each."""
 
     def work(block: FloatArray, layout: Layout) -> FloatArray:
-        def denoised(variance: FloatArray, with_error: bool) -> FloatArray:
-            sigma = float(np.sqrt(variance.mean()))
-            blend = Blend(block[0] / sigma, layout, variance=variance / sigma**2)
-            return _findings(blend, sigma, with_error)
-
-        variance = variance_from_details(block[0]).clip(least_sd**2)
-        variance = variance_from_residuals(denoised(variance, False)[0])
+        # An outlier is noise as large as itself, for one sample.
+        spikes = outliers(block[0])
+        first = variance_from_details(block[0] - spikes).clip(least_sd**2)
+        residuals = _under(first, block[0] - spikes, layout, with_error=False)[0]
+        variance = variance_from_residuals(residuals) + spikes**2
         variance = (strength**2 * variance).clip(least_sd**2)
-        return np.vstack([variance, denoised(variance, with_error)])
+        return np.vstack([variance, _under(variance, block[0], layout, with_error)])
 
     variance, noise, *error = in_blocks(work, y[None], boundary, window)
     smoothed = Smoothed(y[window.start : window.stop] - noise, *error)
     return replace(smoothed, noise_variance=variance)
+
+
+def _under(variance: FloatArray, y: FloatArray, layout: Layout, with_error: bool) -> FloatArray:
+    sigma = float(np.sqrt(variance.mean()))
+    return _findings(Blend(y / sigma, layout, variance=variance / sigma**2), sigma, with_error)
 
 
 def _findings(blend: Blend, sigma: float, with_error: bool) -> FloatArray:

@@ -10,7 +10,9 @@ import numpy as np
 import scipy
 
 from esr_core.support.checks import FloatArray
+from esr_core.wavelets.noise import NORMAL_QUARTILE
 from esr_core.wavelets.spectrogram import HIGH_PASS, finest_details, without_peaks
+from esr_core.wavelets.spikes import lone_spikes
 
 # The SDs, in samples, of the Gaussian means, and of the window over which they are judged.
 _TWO_SIDED, _ONE_SIDED, _JUDGED_OVER = (4, 8, 16, 32, 64, 128), (16, 64), 24
@@ -21,6 +23,7 @@ _LEAN = 1.15
 # A smaller share of the mean is lost in the rounding of the Fourier transform.
 _LEAST_SHARE = 1e-12
 _MARGIN = 64
+_OUTLIERS_JUDGED_OVER = 65
 
 
 def variance_from_details(y: FloatArray) -> FloatArray:
@@ -32,6 +35,13 @@ def variance_from_details(y: FloatArray) -> FloatArray:
 
 def variance_from_residuals(residuals: FloatArray) -> FloatArray:
     return _LEAN * _local_mean(residuals**2, left_out=0, rate=0.25)
+
+
+def outliers(y: FloatArray) -> FloatArray:
+    """The height of each sample that stands alone, far out of the noise near it, or else 0."""
+    details = finest_details(np.pad(y, (2, 3), mode="wrap")[None])[0]
+    typical = scipy.ndimage.median_filter(np.abs(details), _OUTLIERS_JUDGED_OVER, mode="wrap")
+    return lone_spikes(y[None], typical / NORMAL_QUARTILE)[0]
 
 
 def _local_mean(squares: FloatArray, *, left_out: int, rate: float) -> FloatArray:

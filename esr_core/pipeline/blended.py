@@ -13,7 +13,8 @@ from esr_core.pipeline.estimate import Estimate, Noisy, Request, Shrinkage
 from esr_core.pipeline.levelwise import level_sigmas, sigma_in_force, transformed
 from esr_core.pipeline.limits import blend_half_width
 from esr_core.support.checks import FloatArray
-from esr_core.wavelets.noise_floor import octave_noise_sds, white_noise_sd
+from esr_core.wavelets.noise_floor import white_noise_sd
+from esr_core.wavelets.octaves import octave_noise_sds
 
 
 def run(noisy: Noisy, request: Request) -> Estimate:
@@ -59,7 +60,7 @@ def _run_jointly(noisy: Noisy, request: Request) -> Estimate:
 
 
 def _sigmas_in_force(noisy: Noisy, request: Request) -> FloatArray:
-    return sigma_in_force(_octave_sigmas(noisy.judged(), request), request, noisy.span)
+    return sigma_in_force(_octave_sigmas(noisy.judged(), request), request, noisy)
 
 
 def _octave_sigmas(y: FloatArray, request: Request) -> FloatArray:

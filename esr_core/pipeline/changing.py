@@ -14,7 +14,9 @@ def smoothed_as_noise_changes(noisy: Noisy, request: Request, *, with_error: boo
         noisy.samples,
         request.boundary,
         noisy.window,
-        least_sd=LEAST_SIGMA_A_SPAN * float(noisy.span),
+        least_sd=max(
+            LEAST_SIGMA_A_SPAN * float(noisy.span), request.strength * noisy.rounding_sd.item()
+        ),
         strength=request.strength,
         with_error=with_error,
     )

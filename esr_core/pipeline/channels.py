@@ -35,7 +35,9 @@ class Job:
             result, _ = self._alone(y, self._prepared(y, ""), "")
         else:
             result, _ = self._several(y, ())
-        arrays = {name: self.form.as_given(values) for name, values in _arrays(result).items()}
+        arrays: dict[str, Any] = {
+            name: self.form.as_given(values) for name, values in _arrays(result).items()
+        }
         return replace(result, **arrays, warnings=doubts + result.warnings, _form=self.form)
 
     def _several(self, y: FloatArray, place: tuple[int, ...]) -> Outcome:
@@ -120,7 +122,9 @@ class Job:
 def _gathered(outcomes: list[Outcome]) -> Outcome:
     parts = [result for result, _ in outcomes]
     findings = [finding for _, found in outcomes for finding in found]
-    arrays = {name: np.array([getattr(part, name) for part in parts]) for name in _arrays(parts[0])}
+    arrays: dict[str, Any] = {
+        name: np.array([getattr(part, name) for part in parts]) for name in _arrays(parts[0])
+    }
     whole = replace(
         parts[0],
         **arrays,

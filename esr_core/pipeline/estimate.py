@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from esr_core.elicitation import Parameters
 from esr_core.support.checks import FloatArray
 from esr_core.wavelets.gaps import BoolArray, without_long_holes
+from esr_core.wavelets.rounding import rounding_sd
 from esr_core.wavelets.transform import Decomposition
 
 if TYPE_CHECKING:
@@ -49,6 +51,13 @@ class Noisy:
         holes = [np.zeros(r.samples.size, bool) if r.holes is None else r.holes for r in rows]
         spans = np.array([[row.span] for row in rows])
         return cls(np.array([row.samples for row in rows]), spans, rows[0].window, np.array(holes))
+
+    @cached_property
+    def rounding_sd(self) -> FloatArray:
+        """The least σ that coarse rounding calls for. It ends in an axis of length 1."""
+        if self.samples.ndim > 1:
+            return np.array([row.rounding_sd for row in self.rows()])
+        return np.array([rounding_sd(self.judged())])
 
     def judged(self) -> FloatArray:
         """The samples of one signal to judge its noise by."""

@@ -52,8 +52,9 @@ def checked_input(y: Any, axis: object) -> tuple[FloatArray, Form, tuple[str, ..
         )
     # Whoever passes a pandas object has imported pandas, and nobody else should wait for it.
     pandas = sys.modules.get("pandas")
+    is_pandas = isinstance(y, (getattr(pandas, "Series", ()), getattr(pandas, "DataFrame", ())))
     labels, name = (), None
-    if isinstance(y, (getattr(pandas, "Series", ()), getattr(pandas, "DataFrame", ()))):
+    if is_pandas:
         labels, name, y = tuple(y.axes), y.name if y.ndim == 1 else None, _from_pandas(y)
     y = as_floats(y, "The signal")
     if y.size == 0:

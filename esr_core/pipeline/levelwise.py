@@ -42,7 +42,7 @@ def _run_varying(data: Decomposition, noisy: Noisy, request: Request) -> Estimat
     scaled = _shrink(even, estimated, noisy, request)
     after = {j: d * scales[j] for j, d in scaled.after.items()}
     done = replace(scaled, data=data, after=after, scales=scales)
-    local_sigma = sigma_in_force(np.sqrt(variance[..., part]), request, noisy.span)
+    local_sigma = sigma_in_force(np.sqrt(variance[..., part]), request, noisy)
     signal = reconstruct(data, done.after)[..., part]
     estimate = Estimate(signal, root_mean(local_sigma**2), lambda: done, local_sigma=local_sigma)
     if request.band is None:
@@ -55,7 +55,7 @@ def _run_varying(data: Decomposition, noisy: Noisy, request: Request) -> Estimat
 def _shrink(
     data: Decomposition, estimated: list[FloatArray], noisy: Noisy, request: Request
 ) -> Shrinkage:
-    sigmas = [sigma_in_force(sigma, request, noisy.span) for sigma in estimated]
+    sigmas = [sigma_in_force(sigma, request, noisy) for sigma in estimated]
     parameters = request.method.fit(data, sigmas, **request.options)
     after = {j: _apply(request.method.rule, data.details[j], p) for j, p in parameters.items()}
     return Shrinkage(data, sigmas, parameters, after)
@@ -77,8 +77,10 @@ def level_sigmas(data: Decomposition, request: Request) -> list[FloatArray]:
     return [sigma] * len(data.details)
 
 
-def sigma_in_force(sigma: FloatArray, request: Request, span: FloatArray | float) -> FloatArray:
-    return np.maximum(sigma * request.strength, LEAST_SIGMA_A_SPAN * span)
+def sigma_in_force(sigma: FloatArray, request: Request, noisy: Noisy) -> FloatArray:
+    if not isinstance(request.sigma, float):
+        sigma = np.maximum(sigma, noisy.rounding_sd)
+    return np.maximum(sigma * request.strength, LEAST_SIGMA_A_SPAN * noisy.span)
 
 
 def _apply(rule: Callable[..., FloatArray], d: FloatArray, parameters: Parameters) -> FloatArray:

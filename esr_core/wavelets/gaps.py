@@ -4,12 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esr_core.support.checks import FloatArray
+from esr_core.wavelets.rounding import coarse_step
 
 BoolArray = NDArray[np.bool_]
 
 # So many equal samples in a row are a dropout, padding or clipping. They hold no noise.
 FLAT_RUN = 32
 _SHORT_GAP = 8
+_STEPS_INTO_A_HOLE = 3.5
 
 
 def find_holes(y: FloatArray) -> BoolArray | None:
@@ -20,6 +22,10 @@ def find_holes(y: FloatArray) -> BoolArray | None:
     if (probes[1:] == probes[:-1]).any():
         starts, stops = runs(y[1:] == y[:-1])
         long = stops + 1 - starts >= FLAT_RUN
+        if long.any() and (step := coarse_step(y)):
+            # Coarse rounding is flat too, but it comes and goes a step or two at a time.
+            edges = np.clip([starts - 1, stops + 1], 0, y.size - 1)
+            long &= (np.abs(y[edges] - y[starts]) > _STEPS_INTO_A_HOLE * step).any(axis=0)
         for start, stop in zip(starts[long], stops[long], strict=True):
             holes[start : stop + 1] = True
     return holes if holes.any() else None

@@ -1,9 +1,13 @@
 """Short-time spectra of rows of samples, whose floor is the noise at that moment."""
 
+from functools import lru_cache
+from typing import Any
+
 import numpy as np
 import pywt
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from esr_core.support.checks import FloatArray
 
@@ -13,16 +17,28 @@ _WIDTH, _HOP = 32, 8
 _PEAK = 6.0
 
 
+@lru_cache(maxsize=16)
 def taper(width: int) -> FloatArray:
     """A Hann window of energy 1."""
     hann = np.sin(np.pi * (np.arange(width) + 0.5) / width) ** 2
     return hann / np.sqrt(np.sum(hann**2))
 
 
+def windows(rows: NDArray[Any], width: int, *, step: int) -> NDArray[Any]:
+    """Every `step`th window of every row, one under another."""
+    starts = np.arange(0, rows.shape[-1] - width + 1, step)
+    return rows.take(starts[:, None] + np.arange(width), axis=-1).reshape(-1, width)
+
+
+def periodograms(rows: FloatArray) -> FloatArray:
+    """Each row's power at every frequency but the two outermost. White noise gives its variance."""
+    tapered = (rows - rows.mean(axis=-1, keepdims=True)) * taper(rows.shape[-1])
+    return np.abs(scipy.fft.rfft(tapered)[:, 1:-1]) ** 2
+
+
 def finest_details(rows: FloatArray) -> FloatArray:
     """The finest `db3` coefficient at every shift that lies inside the row."""
-    windows = sliding_window_view(rows, HIGH_PASS.size, axis=-1)
-    return np.einsum("...k,k->...", windows, HIGH_PASS)
+    return np.array([np.correlate(y, HIGH_PASS) for y in rows])
 
 
 def quick_median(values: FloatArray) -> FloatArray:
