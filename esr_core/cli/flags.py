@@ -11,7 +11,8 @@ from esr_core.errors import EsrError
 from esr_core.methods import METHODS
 from esr_core.recordings import FORMATS, ReadOptions
 from esr_core.wavelets.transform import BOUNDARIES
-from esr_core.workbench.settings import BY_LEVEL, SIGMA_RULES, Settings, number_or_word
+from esr_core.workbench.setting_checks import BY_LEVEL, SIGMA_RULES
+from esr_core.workbench.settings import Settings, number_or_word
 
 
 def add_choice(parser: argparse.ArgumentParser) -> None:

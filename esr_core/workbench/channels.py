@@ -16,7 +16,8 @@ from esr_core.results import Level
 from esr_core.support.by_level import values_by_level
 from esr_core.support.checks import FloatArray
 from esr_core.workbench.cleaned import Cleaned, joined
-from esr_core.workbench.settings import BY_LEVEL, Settings
+from esr_core.workbench.setting_checks import BY_LEVEL
+from esr_core.workbench.settings import Settings
 
 
 def clean(channel: Channel, settings: Settings, start: int = 0, stop: int | None = None) -> Cleaned:

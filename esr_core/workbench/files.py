@@ -3,10 +3,9 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
 
 from esr_core.errors import EsrError
-from esr_core.recordings import FileSet, Recording, file_set, read_recording
+from esr_core.recordings import FileSet, file_set, read_recording
 from esr_core.workbench import drafts
 from esr_core.workbench.measuring import Progress
 from esr_core.workbench.report import FileReport
@@ -44,13 +43,6 @@ def denoise_file(
     finally:
         drafts.discard(folder)
     return report
-
-
-def denoise_recording(
-    recording: Recording, file: BinaryIO, settings: Settings, progress: Progress | None = None
-) -> FileReport:
-    """Write the result alone, without the limits of a band, to an empty binary file."""
-    return write_treated(Treatment(recording, settings), lambda _: file, None, progress)
 
 
 def treatment_for(source: FileSet, destination: Path, settings: Settings) -> Treatment:

@@ -118,7 +118,6 @@ def _channel_report(treatment: Treatment, index: int, effect: Effect) -> Channel
         {band.name: band.kept for band in effect.bands},
         effect.warnings,
         removed_share=effect.removed_share,
-        eaten=tuple(band.name for band in effect.bands if band.eaten),
         remedy=effect.remedy,
         before=effect.before,
         after=effect.after,

@@ -18,7 +18,7 @@ _FIGURE = re.compile(r"\d+(?:\.\d+)?(?:e[-+]\d+)?")
 class ChannelReport:
     """One denoised channel. `kept` maps each EEG band to the share of its power that is left.
 
-    `removed_share` is of the original's variance, and `eaten` names the bands that lost a rhythm.
+    `removed_share` is of the original's variance, and `before` and `after` are its spectra.
     """
 
     name: str
@@ -29,7 +29,6 @@ class ChannelReport:
     warnings: tuple[str, ...]
     clipped: int = 0
     removed_share: float = 0.0
-    eaten: tuple[str, ...] = ()
     remedy: Mapping[str, Any] = field(default_factory=dict, repr=False)
     before: Spectrum | None = field(default=None, repr=False, compare=False)
     after: Spectrum | None = field(default=None, repr=False, compare=False)

@@ -12,7 +12,7 @@ from esr_core.workbench.report import ChannelReport, FileReport, Verdict, by_cha
 
 _ALMOST_NOTHING = "Almost nothing was removed"
 _REPEATS_HEADLINE = re.compile(rf"^{_ALMOST_NOTHING} \(.*?\)\. ")
-_EATEN = "A rhythm is being eaten"
+_HARM = ("A rhythm is being eaten", "Signal was removed")
 _ASKS_FOR_MORE = (_ALMOST_NOTHING, 'sigma="per-level"')
 _MOST_BAD_CHANNELS = 0.25
 _MOST_REPAIRED = 0.5
@@ -32,15 +32,15 @@ def judged(report: FileReport, hum: Hum | None, notch: float | None, chosen: int
         for text in channel.warnings
     ]
     grave = [
-        *by_channel(pair for pair in said if pair[1].startswith(_EATEN)),
+        *by_channel(pair for pair in said if pair[1].startswith(_HARM)),
         *_doubts(report, chosen),
     ]
     mild = _of_cleaning(report)
-    mild += by_channel(pair for pair in said if not pair[1].startswith(_EATEN))
+    mild += by_channel(pair for pair in said if not pair[1].startswith(_HARM))
     remedy = _commonest_remedy(channels)
     if hum and hum.frequency != notch:
         mild.append(_about_hum(hum, notch))
-        remedy = remedy or {"notch": hum.frequency}
+        remedy = {"notch": hum.frequency} if not grave or not remedy else remedy
     level = "warning" if grave else "note" if mild else "good"
     headline = _headline(report, channels, notch)
     return replace(
@@ -51,7 +51,7 @@ def judged(report: FileReport, hum: Hum | None, notch: float | None, chosen: int
 def _agreeing(channels: Sequence[ChannelReport], *, only_shrunk: bool) -> tuple[ChannelReport, ...]:
     """Advice to remove more gives way to any harm, and to the rest having removed plenty."""
     dropped: tuple[str, ...] = ()
-    if any(channel.eaten for channel in channels):
+    if _is_harmed(channels):
         dropped = _ASKS_FOR_MORE
     elif not only_shrunk or not _mostly_unchanged(channels):
         dropped = (_ALMOST_NOTHING,)
@@ -76,6 +76,10 @@ def _of_cleaning(report: FileReport) -> list[str]:
     return general + by_channel(said)
 
 
+def _is_harmed(channels: Sequence[ChannelReport]) -> bool:
+    return any(text.startswith(_HARM) for channel in channels for text in channel.warnings)
+
+
 def _mostly_unchanged(channels: Sequence[ChannelReport]) -> bool:
     said = [any(text.startswith(_ALMOST_NOTHING) for text in c.warnings) for c in channels]
     return 2 * sum(said) > len(said)
@@ -95,7 +99,7 @@ def _headline(report: FileReport, channels: Sequence[ChannelReport], notch: floa
     figure = f"{100 * share:.0f}" if share >= 0.1 else f"{100 * share:.2g}"
     amount = f"{figure}%" if share >= 1e-4 else "under 0.01%"
     what = f"noise and {notch:g} Hz hum" if notch else "noise"
-    if any(channel.eaten for channel in channels):
+    if _is_harmed(channels):
         return f"Removed {what}, and part of the signal too."
     where = " in the median channel" if len(channels) > 1 else ""
     return f"Removed {what}: {amount} of the variance{where}."

@@ -24,7 +24,7 @@ _LIMITS = ("lower", "upper")
 def write_treated(
     treatment: Treatment,
     target: Target,
-    name: str | None,
+    name: str,
     progress: Progress | None = None,
     scratch: Path | None = None,
 ) -> FileReport:
@@ -35,7 +35,7 @@ def write_treated(
     write = partial(
         write_recording, recording, format=_kind(treatment), anonymize=settings.anonymize
     )
-    beside = limit_names(name, settings) if name else []
+    beside = limit_names(name, settings)
     longest = max(len(recording.channels[index]) for index in chosen)
     with closing(Spool(len(beside) * len(chosen), longest, scratch)) as limits:
 
@@ -49,7 +49,7 @@ def write_treated(
                 yield index, cleaned.samples
                 del cleaned  # Free it before the next channel is computed.
 
-        written = write(target(name or ""), samples(), prefilter=prefilter, name=name)
+        written = write(target(name), samples(), prefilter=prefilter, name=name)
         notes = [*written.notes]
         for side, other in enumerate(beside):
             curves = (
@@ -112,7 +112,8 @@ def _steps_done(treatment: Treatment, index: int, findings: Findings | None) -> 
     cleaning = treatment.settings.cleaning
     if findings is None:
         findings = Findings(hum=treatment.notch_of(index))
-    kinds = {event.kind for event in findings.events}
+    name = treatment.recording.names[index]
+    kinds = {e.kind for e in findings.events if e.kind != "glitch" or name in e.channels}
     steps = {
         cleaning and cleaning.artefacts: kinds - {"channel", "glitch"},
         "deglitched": "glitch" in kinds,

@@ -123,7 +123,7 @@ def test_an_open_question_names_its_flag(esr):
     Path("t.csv").write_text("\n".join(["Cz", *rows[:900], "oops", *rows[900:]]))
     status, printed = esr("t.csv -o u.csv")
     assert status == 1
-    assert "--bad-cells" in printed
+    assert "--bad-cells 'missing'" in printed
     assert esr("t.csv -o u.csv --bad-cells missing")[0] == 0
 
 

@@ -1,4 +1,3 @@
-import io
 import json
 import os
 import subprocess
@@ -10,9 +9,10 @@ import pytest
 
 from esr_core import Cleaning, EsrError, Settings, Undo, denoise, denoise_file, read_recording
 from esr_core.cli.main import main
-from esr_core.workbench.files import denoise_recording
-from esr_core.workbench.recipes import command_line, output_name, plain_name, python_script
+from esr_core.workbench.downloads import make_download
+from esr_core.workbench.recipes import command_line, plain_name, python_script
 from esr_core.workbench.report import ChannelReport, FileReport
+from esr_core.workbench.treatment import Treatment
 from tests.workbench.files import (
     ELECTRODES,
     HALF_STEP,
@@ -150,12 +150,9 @@ def words_from_shell(command):
 def test_page_script_command_and_settings_file_agree(tmp_path, monkeypatch, name, make):
     monkeypatch.chdir(tmp_path)
     settings = make(tmp_path / name)
-    recording, download = (
-        read_recording((tmp_path / name).read_bytes(), **settings.reading),
-        io.BytesIO(),
-    )
-    denoise_recording(recording, download, settings)
-    output = tmp_path / output_name(name, recording.suffix, settings)
+    recording = read_recording((tmp_path / name).read_bytes(), **settings.reading)
+    download = make_download(Treatment(recording, settings), name)
+    output = tmp_path / download.name
 
     def taken():
         assert {path.name for path in tmp_path.iterdir()} <= {name, output.name, "s.json"}
@@ -164,14 +161,14 @@ def test_page_script_command_and_settings_file_agree(tmp_path, monkeypatch, name
         return content
 
     exec(python_script(name, output.name, settings), {})
-    assert taken() == download.getvalue()
+    assert taken() == download.content
     assert main(words_from_shell(command_line(name, output.name, settings))) == 0
-    assert taken() == download.getvalue()
+    assert taken() == download.content
     (tmp_path / "s.json").write_text(settings.to_json())
     command = "clean" if settings.cleaning else "denoise"
     assert main([command, f"./{name}", "-o", str(output), "--settings", "s.json"]) == 0
-    assert taken() == download.getvalue()
-    assert b"Secret" not in download.getvalue()
+    assert taken() == download.content
+    assert b"Secret" not in download.content
 
 
 @pytest.mark.parametrize(
