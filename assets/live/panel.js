@@ -122,7 +122,7 @@ export class Panel {
     const hovers = ({ kind }) => !heat && kind !== "stems" && kind !== "band";
     const data = traces
       .filter((trace) => !trace.key || hovers(trace))
-      .map((trace) => ({ ...toPlotly(trace, x), opacity: trace.key ? 0 : 1 }))
+      .map((trace) => ({ ...toPlotly(trace, x), ...(trace.key && { opacity: 0, fill: "none" }) }))
       .reverse();
     const isFirst = !this.area.data;
     const config = { ...CONFIG, doubleClick: false, showAxisRangeEntryBoxes: false };

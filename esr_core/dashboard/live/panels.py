@@ -102,23 +102,28 @@ def posterior_panels(
         bar("Posterior", 1, belief.zero_probability, palette.DENOISED),
     ]
     styles: dict[str, tuple[Curve, str, dict[str, Any]]] = {
-        "Prior": (belief.prior, palette.PRIOR, {"kind": "area"}),
+        "Prior slab": (belief.prior, palette.PRIOR, {"kind": "area"}),
         "Likelihood": (belief.likelihood, palette.INK, {"dash": "dash", "width": 1.5}),
-        "Posterior": (belief.slab, palette.DENOISED, {"kind": "area", "width": 2.5}),
+        "Posterior slab": (belief.slab, palette.DENOISED, {"kind": "area", "width": 2.5}),
     }
     curves = [
         Trace(name, curve.theta, curve.density, color, key=name, **style)
         for name, (curve, color, style) in styles.items()
     ]
     marks = [
-        upright("d", d, palette.NOISY, "dot"),
-        upright("δ(d), the posterior mean", belief.mean, palette.BIAS, "solid"),
+        replace(upright("d", d, palette.NOISY, "dot"), legend=False),
+        upright("δ(d)", belief.mean, palette.BIAS, "solid"),
     ]
     stages = Axis("Belief", -0.6, 1.6, ticks=[(0, "Prior"), (1, "Posterior")])
     density = Axis(f"Density (per {unit})" if unit else "Density", 0, top)
     return [
         Panel("spike", "Is θ zero?", stages, Axis("P(θ = 0)", 0, 1.04), bars, span=2),
         Panel(
-            "slab", "If not, where is it?", theta_axis(reach, unit), density, curves + marks, span=4
+            "slab",
+            "If θ is not zero, where is it?",
+            theta_axis(reach, unit),
+            density,
+            curves + marks,
+            span=4,
         ),
     ]
