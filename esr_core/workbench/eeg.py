@@ -12,6 +12,7 @@ from esr_core.cleaning import Cleaner, Cleaning, CleanResult, Undo
 from esr_core.denoising import denoise_window
 from esr_core.recordings import Channel, Recording, microvolts_per_unit
 from esr_core.support.checks import FloatArray
+from esr_core.support.threads import threaded_map
 from esr_core.workbench.channels import (
     denoise_keywords,
     keywords_for,
@@ -137,4 +138,5 @@ def _shrink(first: Channel, settings: Settings, rows: FloatArray) -> FloatArray:
     keywords = keywords_for(first, settings, size)
     if settings.joint and size > len(rows):
         return denoise_window(rows, 0, size, joint=True, **keywords).signal
-    return np.array([denoise_window(y * factor, 0, size, **keywords).signal / factor for y in rows])
+    results = threaded_map(lambda y: denoise_window(y * factor, 0, size, **keywords), list(rows))
+    return np.array([result.signal / factor for result in results])
