@@ -117,7 +117,8 @@ class OneWavelet(Lesson):
             self._rows_panel("Coefficients in use, in blue", used + self._rows(palette.NOISY)),
         ]
         slider = self.slider("levels", "m", "levels added, widest first", np.arange(LEVELS + 1))
-        return Picture([slider], plots, [Readout("MSE", mse(fit, signal), key="mse", decimals=2)])
+        error = Readout("Mean squared error", mse(fit, signal), key="mse", decimals=2)
+        return Picture([slider], plots, [error])
 
     def _signal_panel(self, title: str, traces: list[Trace]) -> Panel:
         signal = self._slid[0]

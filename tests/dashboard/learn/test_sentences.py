@@ -54,7 +54,7 @@ def test_wavelet():
     assert sum(row.y.size for row in picked.panels["coefficients"].traces if row.picks) == 255
     shapes = (Seen("wavelet", wavelet="haar", level=j).panels["signal"].traces[0] for j in (3, 4))
     assert [np.count_nonzero(shape.y) for shape in shapes] == [32, 16]
-    assert Seen("wavelet", view="rebuild", levels=8)["MSE"] < 1e-15
+    assert Seen("wavelet", view="rebuild", levels=8)["Mean squared error"] < 1e-15
     step = Seen("wavelet", **question("wavelet")["setting"]).panels["signal"].traces
     assert step[1].y[step[0].y != 0] == pytest.approx(step[1].y.max())
 
