@@ -37,7 +37,7 @@ svg path {{ fill: none; stroke-linejoin: round; }}
 .before {{ stroke: {palette.ORIGINAL}; stroke-width: 9; color: {palette.ORIGINAL}; }}
 .after {{ stroke: {palette.DENOISED}; stroke-width: 11; color: {palette.DENOISED}; }}
 .wide {{ stroke-width: 25; }}
-.event {{ fill: {palette.REMOVED}; opacity: .13; }} .mark {{ fill: {palette.REMOVED}; }}
+.mark {{ fill: {palette.REMOVED}; }}
 """
 
 

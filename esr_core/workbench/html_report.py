@@ -31,7 +31,7 @@ def html_report(treatment: Treatment, report: FileReport, name: str) -> str:
         f'<p class="faint">{escape(" · ".join(facts))}</p>',
         f'<div class="box {verdict.level}"><p><b>{escape(verdict.headline)}</b></p>',
         f"{bullets(verdict.details)}</div>",
-        caution() if findings else "",
+        caution() if any(map(treatment.montage_of, treatment.chosen)) else "",
         *traces_section(treatment, report),
         *_spectra(report),
         *(_repairs(treatment, findings) if findings else ()),

@@ -20,7 +20,8 @@ def traces_section(treatment: Treatment, report: FileReport) -> Iterator[str]:
     events = report.findings.events if report.findings else ()
     yield "<h2>Traces</h2>"
     yield (
-        f"<p>{KEY} Offsets are left out. The figure under a name is "
+        f"<p>{KEY} Offsets are left out, and traces are cut off a row beyond their own. "
+        "The figure under a name is "
         f"the height of its row.{' Repairs are shaded.' if events else ''}</p>"
     )
     first = treatment.recording.channels[treatment.chosen[0]]

@@ -12,9 +12,11 @@ from esr_core.support.checks import FloatArray
 from esr_core.wavelets.gaps import runs
 
 KEY = '<b class="before">Grey</b> is the original and <b class="after">blue</b> the result.'
-_WIDTH, _LEFT, _RIGHT, _AXIS = 960, 96, 16, 40
+_WIDTH, _LEFT, _RIGHT, _AXIS = 960, 112, 16, 40
 _SPAN = _WIDTH - _LEFT - _RIGHT
 _LONGEST_LABEL = 13
+# How many rows a trace may overshoot.
+_REACH = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,23 +34,25 @@ def traces_plot(traces: Sequence[Trace], events: Sequence[Event], axis: str) -> 
     height = pitch * len(traces) + 2 * top
     longest = max((each.times for each in traces), key=len)
     limits = longest[0], longest[-1]
-    body = []
+    shades, originals, body = [], [], []
     for event in events:
         left, right = _across(np.clip([event.onset, event.end], *limits), limits)
-        body.append(_box(left, 0, max(right - left, 2), height, "event", event.kind))
+        shades.append(_box(left, 0, max(right - left, 2), height, "mark", event.kind))
     for row, trace in enumerate(traces):
         middle, size = top + pitch * (row + 0.5), _row_height(trace.after, trace.before)
-        x = _across(trace.times, limits)
-        level = _median(trace.after)
+        x, level = _across(trace.times, limits), _median(trace.after)
         shift = _median(trace.before - trace.after)
-        for kind, centred in (
-            ("before", trace.before - level - shift),
-            ("after", trace.after - level),
-        ):
-            body.append(_line(x, np.clip(middle - centred * pitch / size, 0, height), kind))
+        before, after = (
+            np.clip(middle - pitch * np.clip((y - level) / size, -_REACH, _REACH), 0, height)
+            for y in (trace.before - shift, trace.after)
+        )
+        originals.append(_line(x, before, "before"))
+        body.append(_line(x, after, "after"))
         body.append(_text(_LEFT - 8, middle - 1, _short(trace.name), "end"))
         body.append(_text(_LEFT - 8, middle + 11, f"{size:g} {trace.unit}"[:16], "end", "faint"))
-    return _figure(body, height, limits, axis, "Traces before and after")
+    # As groups they fade together, so overlaps get no darker and never hide the result.
+    behind = ['<g opacity=".13">', *shades, '</g><g opacity=".6">', *originals, "</g>"]
+    return _figure(behind + body, height, limits, axis, "Traces before and after")
 
 
 def spectra_plot(frequencies: FloatArray, before: FloatArray, after: FloatArray, unit: str) -> str:
