@@ -44,7 +44,7 @@ function look(kind, { lane, x }, { view, data }) {
   return {
     mode: lane.exact && x.length < DOTS_BELOW ? "lines+markers" : "lines",
     line: { color: data.colors[kind], width: kind === "denoised" ? 1.45 : 1 },
-    opacity: kind === "original" && view.shown.denoised && lane.denoised ? 0.75 : 1,
+    opacity: kind === "original" && view.shown.denoised && lane.denoised ? (lane.original.scale ? 0.45 : 0.8) : 1,
     marker: { size: 5 },
   };
 }

@@ -192,7 +192,7 @@ def test_labels_annotations_and_names_stay_text(page, tmp_path):
 def test_the_page_asks_what_a_table_leaves_open_and_takes_a_settings_file(page, tmp_path):
     rows = [f"{value:.2f}" for value in noisy_sine() + noisy_sine(hertz=50, noise=0)]
     source = tmp_path / "table.csv"
-    source.write_text("\n".join(["force (N)", *rows[:900], "oops", *rows[901:]]))
+    source.write_text("\n".join(["resp", *rows[:900], "oops", *rows[901:]]))
     page.goto("/denoise?v=1&cleaning=null")
     upload(page, source)
     expect(page.get_by_test_id("stAlert").first).to_contain_text("oops")

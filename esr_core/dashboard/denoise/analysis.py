@@ -43,11 +43,12 @@ def show_analysis(desk: Desk, shown: Shown) -> None:
         escape_markdown(quantity(value, channel.unit))
         for value in (effect.sigma, effect.removed_rms)
     )
+    share = "over 99.9" if effect.removed_share > 0.999 else f"{100 * effect.removed_share:.3g}"
     with st.container(key="denoise-effect", horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"{name}, over {stretch(channel, start, stop)}: "
             + (f"noise level σ = **{sigma}**. Removed" if effect.sigma else "removed")
-            + f" **{removed}** RMS, which is **{100 * effect.removed_share:.3g}%** of the variance."
+            + f" **{removed}** RMS, which is **{share}%** of the variance."
         )
         if treatment.montage_of(view.focus):
             _offer_bad(desk, recording.names[view.focus])

@@ -6,7 +6,7 @@ import numpy as np
 
 from esr_core.dashboard.denoise.lanes import View
 from esr_core.dashboard.denoise.opened import Opened
-from esr_core.dashboard.denoise.rows import packed
+from esr_core.dashboard.denoise.rows import packed, page_samples
 from esr_core.dashboard.denoise.traces import samples_before, spread_out, time_span, window_of
 from esr_core.dashboard.denoise.wording import axis_title, result_name
 from esr_core.drawing import palette
@@ -64,6 +64,10 @@ def extent(recording: Recording) -> tuple[float, float]:
 
 def time_step(recording: Recording) -> float:
     return 1 / (max(recording.channels, key=len).rate or 1)
+
+
+def page_length(recording: Recording) -> float:
+    return page_samples(max(recording.channels, key=len)) * time_step(recording)
 
 
 def _axis(recording: Recording, view: View) -> dict[str, Any]:

@@ -29,7 +29,7 @@ def main_controls(desk: Desk, opened: Opened) -> None:
     """Under the paper's preset they are locked and show its values. The user's wait behind."""
     settings, preset = desk.settings, desk.step.preset
     has_rate = all(channel.rate for channel in opened.recording.channels)
-    if settings.cleaning or (has_rate and not opened.recording.axis) or opened.is_eeg:
+    if settings.cleaning or has_rate or opened.recording.axis is None:
         _mode(desk)
     idle = preset or bool(settings.cleaning and not settings.cleaning.noise)
     _method(desk, disabled=idle)

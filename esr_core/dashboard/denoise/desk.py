@@ -8,9 +8,10 @@ from typing import Any
 import streamlit as st
 
 from esr_core.cleaning import Cleaning
-from esr_core.dashboard.denoise.examples import EXAMPLES, example_upload
+from esr_core.dashboard.denoise.examples import EXAMPLES, cleaned_example, example_upload
 from esr_core.dashboard.denoise.link import for_any_file, without_choices
 from esr_core.dashboard.denoise.opened import Opened
+from esr_core.dashboard.denoise.preview import Preview
 from esr_core.dashboard.messages import escape_markdown
 from esr_core.dashboard.uploads import Upload, close_upload, current_upload
 from esr_core.errors import EsrError
@@ -113,9 +114,11 @@ class Desk:
         return self.upload.derived.get("denoise")
 
     def open(self, recording: Recording) -> Opened:
-        opened = self.upload.derived["denoise"] = self.opened or Opened(
-            recording, is_eeg(recording)
-        )
+        upload, opened = self.upload, self.opened
+        if opened is None and upload.example == "eeg" and not upload.reading:
+            shared = cleaned_example()
+            opened = Opened(shared.recording, is_eeg=True, latest=Preview(shared))
+        opened = upload.derived["denoise"] = opened or Opened(recording, is_eeg(recording))
         self.opening = Settings(cleaning=Cleaning() if opened.is_eeg else None)
         return opened
 

@@ -57,7 +57,8 @@ def channel_controls(desk: Desk, opened: Opened) -> None:
     recording, treatment = opened.recording, opened.preview(desk.settings).treatment
     names, cleaning = recording.names, desk.settings.cleaning
     chosen = [names[index] for index in treatment.chosen]
-    with st.popover("Channels", width="stretch"), st.container(width=600):
+    drawer = st.popover("Channels", width="stretch", key="denoise-channels", on_change="rerun")
+    with drawer, st.container(width=600):
         st.multiselect(
             "Change these channels, and copy the others",
             [name for name, c in zip(names, recording.channels, strict=True) if c.calibrated],
@@ -73,7 +74,8 @@ def channel_controls(desk: Desk, opened: Opened) -> None:
                 placeholder="Only those that cleaning finds",
                 **desk.widget("bad", bad, lambda new: desk.change_cleaning(bad=tuple(new))),
             )
-        show_table(channel_table(treatment))
+        if drawer.open:
+            show_table(channel_table(treatment))
 
 
 def more_controls(desk: Desk) -> None:

@@ -8,9 +8,12 @@ import numpy as np
 import pywt
 from numpy.typing import ArrayLike
 
+from esr_core.cleaning import Cleaning
 from esr_core.dashboard.uploads import Upload
-from esr_core.recordings import Annotation, recording_from_arrays, write_recording
+from esr_core.recordings import Annotation, read_recording, recording_from_arrays, write_recording
 from esr_core.support.checks import FloatArray
+from esr_core.workbench.settings import Settings
+from esr_core.workbench.treatment import Treatment
 
 _RATE = 256
 _SECONDS = 60
@@ -136,6 +139,12 @@ EXAMPLES = {
     "eeg": ("Synthetic EEG", "synthetic_eeg.edf", synthetic_eeg, "Synthetic: made by the code"),
     "ecg": ("Real ECG", "pywavelets_ecg.csv", real_ecg, "Real: it comes with PyWavelets"),
 }
+
+
+@cache
+def cleaned_example() -> Treatment:
+    """Every visitor opens on this, so it is cleaned once for all."""
+    return Treatment(read_recording(synthetic_eeg()), Settings(cleaning=Cleaning()))
 
 
 def example_upload(example: str) -> Upload:

@@ -1,7 +1,6 @@
 """The repairs as the viewer marks them, and the user's choices about them."""
 
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -18,7 +17,6 @@ from esr_core.workbench.report import listed
 _NEIGHBOURS = 20
 _MOST_IN_VIEW = 150
 _MOST_IN_OVERVIEW = 600
-_PAGES_TO_OPEN_ON = 6
 
 
 def repairs_near(
@@ -92,29 +90,3 @@ def set_undone(desk: Desk, undo: Undo, *, is_undone: bool) -> None:
     if cleaning := desk.by_hand.cleaning:
         others = tuple(each for each in cleaning.undo if each != undo)
         desk.change_cleaning(undo=(*others, undo) if is_undone else others)
-
-
-def where_it_shows(
-    events: Sequence[Event], first: float, page: float
-) -> tuple[float, Counter[str]] | None:
-    """When the early page with the most telling repairs starts, and each channel's part in them."""
-    pages: list[list[Event]] = [[] for _ in range(_PAGES_TO_OPEN_ON)]
-    for event in events:
-        number = int((event.onset - first) // page)
-        if event.kind not in ("channel", "glitch") and 0 <= number < len(pages):
-            pages[number].append(event)
-
-    def worth(found: list[Event]) -> float:
-        """Blinks are the plainest, a mix says more, and a page of nothing else shows no EEG."""
-        blinks = sum(event.kind == "blink" for event in found)
-        kinds = len({event.kind for event in found})
-        covered = sum(event.duration for event in found) / page
-        return min(blinks, 3) + min(kinds, 2) - 3 * (covered > 0.6)
-
-    if not (best := max(pages, key=worth)):
-        return None
-    blinks = [event for event in best if event.kind == "blink"]
-    weights: Counter[str] = Counter()
-    for event in blinks or best:
-        weights.update({name: len(event.channels) - n for n, name in enumerate(event.channels)})
-    return first + page * pages.index(best), weights

@@ -57,10 +57,10 @@ def _row(lane: Lane, view: View, scale: float, *, has_offset: bool) -> dict[str,
         if has_offset:
             centres |= {"removed": offset, "original": centres["denoised"] + offset}
         reach = max(high - centres["removed"], centres["removed"] - low)
-        own_scales["removed"] = round_up(1.6 * reach) if reach > 1e-9 * scale else scale
+        own_scales["removed"] = round_up(2.2 * reach) if reach > 1e-9 * scale else scale
         least, lower, upper, most = _percentiles(curves["original"], [3, 25, 75, 97])
         if upper - lower > _TALLEST_ORIGINAL * scale:
-            own_scales["original"] = round_up(most - least)
+            own_scales["original"] = round_up(1.3 * (most - least))
     return {
         "index": lane.index,
         "unit": pretty_unit(lane.channel.unit),

@@ -5,9 +5,10 @@ import streamlit as st
 from esr_core.dashboard.denoise.analysis import show_analysis
 from esr_core.dashboard.denoise.arrival import offer_explore
 from esr_core.dashboard.denoise.desk import Desk
+from esr_core.dashboard.denoise.first_view import first_view
 from esr_core.dashboard.denoise.knobs import has_knobs, show_knobs
 from esr_core.dashboard.denoise.verdict import show_verdict
-from esr_core.dashboard.denoise.viewer import choose_first_view, show_viewer
+from esr_core.dashboard.denoise.viewer import show_viewer
 from esr_core.dashboard.messages import show_failure
 from esr_core.errors import EsrError
 
@@ -23,7 +24,7 @@ def show_stage(desk: Desk) -> None:
     top = st.container(key="denoise-verdict")
     if not opened.view:
         with top, st.spinner("Cleaning…"):
-            choose_first_view(opened, opened.preview(desk.settings).treatment)
+            opened.view = first_view(opened.preview(desk.settings).treatment)
     with st.container(key="denoise-row", horizontal=True):
         with st.container():
             shown = show_viewer(desk, opened)

@@ -1,7 +1,6 @@
 """Feeds assets/viewer.js. The browser says what it is looking at, and gets those points."""
 
 import time
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,22 +8,20 @@ import streamlit as st
 
 from esr_core.cleaning import Undo
 from esr_core.dashboard.components import mount
-from esr_core.dashboard.denoise.backdrop import backdrop, extent, time_step
+from esr_core.dashboard.denoise.backdrop import backdrop, extent, page_length, time_step
 from esr_core.dashboard.denoise.desk import Desk
+from esr_core.dashboard.denoise.first_view import FIRST_LANES
 from esr_core.dashboard.denoise.lanes import Lane, View, gather_lanes, share_done
 from esr_core.dashboard.denoise.opened import Opened
 from esr_core.dashboard.denoise.preview import Preview
-from esr_core.dashboard.denoise.repairs import repairs_near, set_undone, where_it_shows
-from esr_core.dashboard.denoise.rows import page_samples, rows_of
+from esr_core.dashboard.denoise.repairs import repairs_near, set_undone
+from esr_core.dashboard.denoise.rows import rows_of
 from esr_core.dashboard.denoise.survey import start_check
 from esr_core.errors import EsrError
-from esr_core.recordings import Recording
-from esr_core.workbench.treatment import Treatment
 
 _KEY = "denoise-viewer"
-_FIRST_LANES = 4
 _MOST_LANES = 32
-_SECONDS_TO_OPEN_IN = 60
+_SECONDS_AT_HAND = 60
 # Rows that take longer stand still during a drag, so that the rule can keep up.
 _SECONDS_TO_FOLLOW = 0.5
 
@@ -54,7 +51,7 @@ def show_viewer(desk: Desk, opened: Opened) -> Shown:
         preview.check = preview.check or start_check(treatment)
         if search:
             # Of a long view, only the end is still at hand.
-            search.look(treatment, max(view.begin, view.end - _SECONDS_TO_OPEN_IN), view.end)
+            search.look(treatment, max(view.begin, view.end - _SECONDS_AT_HAND), view.end)
     rows, repairs = rows_of(opened, treatment.settings, view, lanes), None
     if search and (cleaning := treatment.settings.cleaning):
         selected = opened.view.get("repair")
@@ -96,31 +93,8 @@ def _view(opened: Opened) -> View:
         opened.view = asked
     asked = opened.view
     begin = float(np.clip(asked["begin"], first, last - step / 2))
-    end = float(asked.get("end", begin + _page(recording)))
-    lanes = int(np.clip(asked.get("lanes", _FIRST_LANES), 1, min(count, _MOST_LANES)))
+    end = float(asked.get("end", begin + page_length(recording)))
+    lanes = int(np.clip(asked.get("lanes", FIRST_LANES), 1, min(count, _MOST_LANES)))
     focus = int(np.clip(asked["focus"], 0, count - 1))
     top = int(np.clip(asked.get("top", focus), 0, count - lanes))
     return View(begin, min(max(end, begin + step), last), top, lanes, focus)
-
-
-def choose_first_view(opened: Opened, treatment: Treatment) -> None:
-    """The stretch and the channels on which the cleaning shows best, or else the start."""
-    recording, telling = opened.recording, None
-    (first, last), page = extent(recording), _page(recording)
-    # A failure is told where the lanes meet it.
-    with suppress(EsrError):
-        events = treatment.found(first, first + _SECONDS_TO_OPEN_IN).events
-        telling = where_it_shows(events, first, page)
-    if telling is None:
-        opened.view = {"begin": first, "focus": min(treatment.chosen, default=0)}
-        return
-    begin, weights = telling
-    parts = [weights[name] for name in recording.names]
-    focus = parts.index(max(parts))
-    tops = range(focus, max(-1, focus - _FIRST_LANES), -1)
-    top = max(tops, key=lambda top: sum(parts[top : top + _FIRST_LANES]))
-    opened.view = {"begin": min(begin, last - page), "focus": focus, "top": top}
-
-
-def _page(recording: Recording) -> float:
-    return page_samples(max(recording.channels, key=len)) * time_step(recording)

@@ -46,7 +46,7 @@ FILES = {
 
 def timed(y):
     return "".join(
-        ["time,force (N)\n", *(f"{n / RATE},{v:.4f}\n" for n, v in enumerate(y))]
+        ["time,resp\n", *(f"{n / RATE},{v:.4f}\n" for n, v in enumerate(y))]
     ).encode()
 
 

@@ -8,7 +8,7 @@ from esr_core import Cleaning, Settings, Undo, read_recording
 from esr_core.dashboard.denoise import lanes
 from esr_core.dashboard.denoise import preview as preview_module
 from esr_core.dashboard.denoise.background import Job
-from esr_core.dashboard.denoise.examples import brain_waves, real_ecg, synthetic_eeg
+from esr_core.dashboard.denoise.examples import brain_waves, cleaned_example, real_ecg
 from esr_core.dashboard.denoise.opened import Opened
 from esr_core.dashboard.denoise.preview import Preview
 from esr_core.dashboard.denoise.rows import rows_of
@@ -20,7 +20,7 @@ from tests.workbench.files import RATE, noisy_sine
 
 @pytest.fixture(scope="module")
 def example():
-    return Treatment(read_recording(synthetic_eeg()), Settings(cleaning=Cleaning()))
+    return cleaned_example()
 
 
 @pytest.mark.parametrize("method", ["adaptive", "esr"])
