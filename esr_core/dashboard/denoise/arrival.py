@@ -27,7 +27,7 @@ _KEY = "denoise-link"
 
 def open_link(desk: Desk) -> None:
     """Only a session's first visit reads the address. Later ones are told by the browser."""
-    if not desk.steps:
+    if desk.is_new:
         desk.step = _step_in(st.query_params.to_dict())
         desk.from_link = bool(desk.step.settings or desk.step.preset)
 

@@ -56,6 +56,10 @@ class Desk:
     _widgets: dict[str, tuple[Any, int]] = field(default_factory=dict)
 
     @property
+    def is_new(self) -> bool:
+        return self._seen is None
+
+    @property
     def upload(self) -> Upload:
         if upload := current_upload():
             return upload

@@ -66,10 +66,11 @@ def channel_controls(desk: Desk, opened: Opened) -> None:
             **desk.widget("channels", chosen, lambda new: desk.change(channels=new)),
         )
         if cleaning:
-            bad = [name for name in cleaning.bad if name in chosen]
+            eeg = [name for index, name in enumerate(names) if treatment.montage_of(index)]
+            bad = [name for name in cleaning.bad if name in eeg]
             st.multiselect(
                 "Bad channels, to rebuild from the others",
-                chosen,
+                eeg,
                 bad,
                 placeholder="Only those that cleaning finds",
                 **desk.widget("bad", bad, lambda new: desk.change_cleaning(bad=tuple(new))),
@@ -111,7 +112,7 @@ def _sigma(desk: Desk) -> None:
         kinds.index(kind) if kind else None,
         _SIGMA_LABELS.__getitem__,
         placeholder="Set by hand",
-        **desk.widget("sigma", kind, lambda new: set_sigma(desk, None if new == "own" else new)),
+        **desk.widget("sigma", kind, lambda new: _set_sigma(desk, None if new == "own" else new)),
     )
     right.number_input(
         "or σ by hand",
@@ -119,11 +120,11 @@ def _sigma(desk: Desk) -> None:
         value=given,
         format="%g",
         placeholder="In its unit",
-        **desk.widget("sigma-value", given, partial(set_sigma, desk)),
+        **desk.widget("sigma-value", given, partial(_set_sigma, desk)),
     )
 
 
-def set_sigma(desk: Desk, sigma: float | str | None) -> None:
+def _set_sigma(desk: Desk, sigma: float | str | None) -> None:
     """Channels can be taken together only with one σ for each."""
     desk.change(sigma=sigma, joint=desk.by_hand.joint and sigma not in ("varying", "per-level"))
 

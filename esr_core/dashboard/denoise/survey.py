@@ -53,6 +53,10 @@ class Search:
         return bool(self._job and self._job.is_running())
 
     @property
+    def failure(self) -> str | None:
+        return self._job.failure if self._job else None
+
+    @property
     def share(self) -> float:
         return self._job.share if self._job else float(self._has_looked)
 

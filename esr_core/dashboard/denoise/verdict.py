@@ -26,16 +26,12 @@ from esr_core.workbench.report import ChannelReport, FileReport, counted
 from esr_core.workbench.settings import Settings
 from esr_core.workbench.treatment import Treatment
 
-_REMEDIES = {
-    ("sigma", "varying"): "Let σ change over time",
-    ("sigma", "per-level"): "Use a σ for each level",
-}
-
 
 def show_verdict(desk: Desk, opened: Opened, shown: Shown) -> None:
     treatment, check = shown.preview.treatment, shown.preview.check
-    if shown.failure or (check and check.failure):
-        show_failure(shown.failure or EsrError(check and check.failure))
+    search = opened.search(treatment)
+    if failure := shown.failure or (check and check.failure) or (search and search.failure):
+        show_failure(EsrError(str(failure)))
         return
     download = opened.download(desk.settings)
     report = download.report if download else check and check.result
@@ -52,9 +48,12 @@ def show_verdict(desk: Desk, opened: Opened, shown: Shown) -> None:
         if drawer.open:
             with drawer, st.container(width=680):
                 _show_report(desk, treatment, report, is_whole=is_whole)
-    if verdict and (verdict.level == "warning" or (notes and verdict.remedy)):
-        show = st.warning if verdict.level == "warning" else st.info
-        show(escape_markdown(notes[0]), icon=":material/warning:")
+    if verdict and verdict.level == "warning":
+        st.warning(escape_markdown(notes[0]), icon=":material/warning:")
+    elif verdict and verdict.remedy and notes:
+        advised = str(next(iter(verdict.remedy.values())))
+        reason = next((note for note in notes if advised in note), notes[0])
+        st.info(escape_markdown(reason), icon=":material/info:")
 
 
 def _headline(
@@ -81,14 +80,14 @@ def _remedy_label(remedy: Mapping[str, Any]) -> str:
         return f"Notch {value} Hz"
     if name == "method":
         return f"Use {METHODS[value].label}"
-    return _REMEDIES.get((name, value), "Follow this advice")
+    return "Let σ change over time" if value == "varying" else "Follow this advice"
 
 
 def _apply(desk: Desk, remedy: Mapping[str, Any]) -> None:
-    desk.adopt(replace(desk.step, settings=with_remedy(desk.settings, remedy), preset=False))
+    desk.adopt(replace(desk.step, settings=_with_remedy(desk.settings, remedy), preset=False))
 
 
-def with_remedy(settings: Settings, remedy: Mapping[str, Any]) -> Settings:
+def _with_remedy(settings: Settings, remedy: Mapping[str, Any]) -> Settings:
     changes = dict(remedy)
     if "method" in changes:
         settings = with_method(settings, changes.pop("method"))
