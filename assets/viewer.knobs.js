@@ -1,6 +1,6 @@
 // The ESR's α, β and λ sliders, over the rule that they make. Python works out every number.
 
-import { CONFIG, element, loadPlotly, plotFrame, themed } from "./plot.js";
+import { CONFIG, element, lens, loadPlotly, plotFrame, themed } from "./plot.js";
 
 // A move that Python has not answered by then no longer holds up the next.
 const PATIENCE_MS = 3000;
@@ -47,9 +47,12 @@ function knobs(Plotly, parent, first) {
   const sliders = first.sliders.map((spec) => slider(spec, move));
   const reset = element("button", { type: "button", onclick: () => move("reset", 0) }, "Use the paper's formulas");
   const frame = plotFrame("rule");
+  frame.root.append(lens(frame.area));
   const parts = [...menus, ...sliders].map((part) => part.root);
   const root = element("div", { className: "esr-knobs" }, frame.root, ...parts, reset);
   parent.append(root);
+  const observer = new ResizeObserver(() => frame.area.data && frame.area.offsetWidth && Plotly.Plots.resize(frame.area));
+  observer.observe(frame.area);
 
   async function receive(data, sender) {
     send = sender;
@@ -61,12 +64,13 @@ function knobs(Plotly, parent, first) {
     reset.hidden = data.byFormula;
     frame.title.textContent = data.title;
     const { data: traces, layout } = JSON.parse(data.figure);
-    await Plotly.react(frame.area, traces, themed(layout, frame.area), { ...CONFIG, responsive: true });
+    await Plotly.react(frame.area, traces, themed(layout, frame.area), CONFIG);
     root.ariaBusy = answered < turn;
   }
 
   function remove() {
     clearTimeout(timer);
+    observer.disconnect();
     Plotly.purge(frame.area);
     root.remove();
   }

@@ -30,7 +30,7 @@ def reserve(holder: object, size: int, *, replacing: object = None) -> None:
     total = _budget()
     if size > total:
         raise EsrError(
-            f"This upload needs about {_megabytes(size)} of memory, and this server allows "
+            f"This upload needs {_megabytes(size)} or more of memory, and this server allows "
             f"{_megabytes(total)} for all uploads. Upload a shorter recording, or run esr on "
             "your own computer."
         )
@@ -40,8 +40,8 @@ def reserve(holder: object, size: int, *, replacing: object = None) -> None:
             gc.collect()
         if size > (free := total - _taken(holder, replacing)):
             raise EsrError(
-                f"The server has no room for this upload now: it needs about {_megabytes(size)} "
-                f"of memory, and other people's files leave {_megabytes(max(free, 0))}. Try "
+                f"The server has no room for this upload now: it needs {_megabytes(size)} or "
+                f"more of memory, and the other uploads leave {_megabytes(max(free, 0))}. Try "
                 "again in a few minutes, or upload a shorter recording."
             )
         _shares[holder] = size

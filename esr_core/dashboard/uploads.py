@@ -17,6 +17,7 @@ from esr_core.dashboard import upload_budget
 from esr_core.dashboard.components import mount
 from esr_core.dashboard.internals import forget_upload
 from esr_core.dashboard.messages import show_failure
+from esr_core.dashboard.upload_gate import refusal_of
 from esr_core.errors import EsrError
 
 if TYPE_CHECKING:
@@ -165,6 +166,8 @@ def _take(key: str) -> None:
         files[f"{place}/{name}" if name in files else name] = file.getvalue()
         forget_upload(file.file_id)
     try:
+        if refusal := next(filter(None, (refusal_of(file.file_id) for file in given)), None):
+            raise EsrError(refusal)
         upload, last = Upload(min(files), files), current_upload()
         keep_upload(last.joined_by(upload) if last else upload)
     except EsrError as error:

@@ -52,6 +52,11 @@ def show_analysis(desk: Desk, shown: Shown) -> None:
         )
         if treatment.montage_of(view.focus):
             _offer_bad(desk, recording.names[view.focus])
+    if band := treatment.settings.band:
+        st.caption(
+            f"The shading is a pointwise {100 * band:g}% band. Zoom in to see it. Its coverage is "
+            "an average over time, and fails at jumps."
+        )
     if "sigma" in shown.focus.curves:
         figure = _local_sigma(recording, shown.focus)
         show_figure(figure, key="noise-level", title="Noise level σ(t), over the stretch in view")

@@ -18,6 +18,7 @@ from esr_core.workbench.treatment import Treatment
 _RATE = 256
 _SECONDS = 60
 _NOISE_SD = 3.0
+_RANGE = 500.0
 # The 10–20 sites seen from above: to the right and to the front, with the ears at ±1.
 _SITES = {
     "Fp1": (-0.31, 0.95),
@@ -56,15 +57,18 @@ def synthetic_eeg() -> bytes:
     """An EDF+ file of made-up EEG, with artefacts to remove and brain events that should stay."""
     notes = [Annotation(at, length, "Eyes closed") for at, length in _EYES_CLOSED]
     notes += [Annotation(at, None, "Spike") for at in _SPIKES]
-    recording = recording_from_arrays(
-        brain_waves() + _artefacts(),
+    rows = brain_waves() + _artefacts()
+    # A new file's range is that of its samples. This one gets an amplifier's, and then its samples.
+    sweeps = recording_from_arrays(
+        np.resize([-_RANGE, _RANGE], rows.shape),
         rate=_RATE,
         labels=list(_SITES),
         unit="uV",
         annotations=sorted(notes, key=lambda note: note.onset),
     )
-    file = io.BytesIO()
-    write_recording(recording, file, format="edf")
+    blank, file = io.BytesIO(), io.BytesIO()
+    write_recording(sweeps, blank, format="edf")
+    write_recording(read_recording(blank), file, enumerate(rows))
     return file.getvalue()
 
 

@@ -1,5 +1,6 @@
 """Taking the result away: the file, a zip of many, and the means to make them again."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Literal, TypeVar
 
@@ -16,6 +17,8 @@ from esr_core.workbench.downloads import Archive, Download, make_archive, make_d
 from esr_core.workbench.measuring import Progress
 from esr_core.workbench.recipes import command_line, output_name, python_script
 from esr_core.workbench.report import counted
+
+_SUMMARY = ("file", "verdict", "result", "details")
 
 Made = TypeVar("Made", Download, Archive)
 
@@ -79,9 +82,14 @@ def _offer_archive(desk: Desk, opened: Opened) -> None:
 
 def show_archive_summary(desk: Desk, opened: Opened) -> None:
     if archive := opened.archive(without_choices(desk.settings)):
-        box = st.expander("The recordings in the zip, worst first", expanded=True)
-        with box, st.container(height=180, border=False):
-            show_table(archive.rows)
+        levels = Counter(row["verdict"] for row in archive.rows)
+        title = (
+            f"The zip, worst first: {levels['failed']} failed, {levels['warning']} with a warning"
+        )
+        with st.expander(title, expanded=True), st.container(height=170, border=False):
+            show_table(
+                [{name.title(): row.get(name, "") for name in _SUMMARY} for row in archive.rows]
+            )
 
 
 def _made_on_click(

@@ -29,6 +29,7 @@ class Opened:
     _memo: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     # How long the rows on screen last took.
     seconds_to_draw: float = 0.0
+    warning: str | None = None
     latest: Preview | None = None
     _search: Search | None = None
 

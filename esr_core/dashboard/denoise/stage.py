@@ -21,12 +21,13 @@ def show_stage(desk: Desk) -> None:
     """
     if (opened := desk.opened) is None or not (desk.is_recorded or desk.dragging):
         st.rerun()
-    top = st.container(key="denoise-verdict")
-    if not opened.view:
-        with top, st.spinner("Cleaning…"):
-            opened.view = first_view(opened.preview(desk.settings).treatment)
     with st.container(key="denoise-row", horizontal=True):
+        # The verdict is beside the sliders, so that its warnings cannot move them during a drag.
         with st.container():
+            top = st.container(key="denoise-verdict")
+            if not opened.view:
+                with top, st.spinner("Cleaning…"):
+                    opened.view = first_view(opened.preview(desk.settings).treatment)
             shown = show_viewer(desk, opened)
         tunable = has_knobs(desk.settings) and not desk.step.preset
         side = st.container(key="denoise-side") if tunable else None

@@ -22,7 +22,7 @@ from esr_core.methods import METHODS
 from esr_core.workbench.drafts import encoded
 from esr_core.workbench.findings import events_tsv
 from esr_core.workbench.html_report import html_report
-from esr_core.workbench.report import ChannelReport, FileReport, counted
+from esr_core.workbench.report import ChannelReport, FileReport, Verdict, counted
 from esr_core.workbench.settings import Settings
 from esr_core.workbench.treatment import Treatment
 
@@ -36,24 +36,32 @@ def show_verdict(desk: Desk, opened: Opened, shown: Shown) -> None:
     download = opened.download(desk.settings)
     report = download.report if download else check and check.result
     is_whole = bool(download) or checked_until(treatment) is None
+    verdict = report.verdict if report else None
+    if verdict:
+        opened.warning = verdict.details[0] if verdict.level == "warning" else None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_headline(opened, treatment, report, is_whole=is_whole), width="stretch")
-        verdict = report.verdict if report else None
-        if verdict and verdict.remedy:
-            remedy = partial(_apply, desk, verdict.remedy)
-            st.button(_remedy_label(verdict.remedy), on_click=remedy, icon=":material/build:")
         notes = verdict.details if verdict else ()
         label = f"Report ({counted(len(notes), 'note')})" if notes else "Report"
         drawer = st.popover(label, type="tertiary", key="denoise-report", on_change="rerun")
         if drawer.open:
             with drawer, st.container(width=680):
                 _show_report(desk, treatment, report, is_whole=is_whole)
-    if verdict and verdict.level == "warning":
-        st.warning(escape_markdown(notes[0]), icon=":material/warning:")
-    elif verdict and verdict.remedy and notes:
-        advised = str(next(iter(verdict.remedy.values())))
-        reason = next((note for note in notes if advised in note), notes[0])
+    # The last warning stays while a change is checked, or the traces would jump up and down.
+    if opened.warning:
+        st.warning(escape_markdown(opened.warning), icon=":material/warning:")
+    elif verdict:
+        _offer_remedy(desk, verdict)
+
+
+def _offer_remedy(desk: Desk, verdict: Verdict) -> None:
+    if not verdict.remedy or not verdict.details:
+        return
+    advised = str(next(iter(verdict.remedy.values())))
+    reason = next((note for note in verdict.details if advised in note), verdict.details[0])
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.info(escape_markdown(reason), icon=":material/info:")
+        st.button(_remedy_label(verdict.remedy), on_click=partial(_apply, desk, verdict.remedy))
 
 
 def _headline(
@@ -107,6 +115,8 @@ def _show_report(
     known = treatment.recording.warnings
     for note in (*report.verdict.details, *(note for note in report.notes if note not in known)):
         st.markdown(escape_markdown(note))
+    if report.verdict.level == "warning":
+        _offer_remedy(desk, report.verdict)
     if report.findings:
         st.caption(CAUTION)
     if not is_whole:
@@ -125,22 +135,19 @@ def _show_report(
                 icon=":material/download:",
                 disabled=not is_whole,
             )
-    show_table([_row(channel) for channel in report.channels])
+    show_table([_row(channel, with_sigma=not report.findings) for channel in report.channels])
 
 
 def _bytes_of(make: Callable[[], str]) -> bytes:
     return encoded(make())
 
 
-def _row(channel: ChannelReport) -> dict[str, str]:
-    row = {
-        "Channel": channel.name,
-        "σ": quantity(channel.sigma, channel.unit) if channel.sigma else "",
-    }
-    row |= {
-        "Removed": quantity(channel.removed_rms, channel.unit),
-        "Clipped": f"{channel.clipped:,}",
-    }
+def _row(channel: ChannelReport, *, with_sigma: bool) -> dict[str, str]:
+    row = {"Channel": channel.name}
+    if with_sigma:
+        row["σ"] = quantity(channel.sigma, channel.unit)
+    row["Removed"] = quantity(channel.removed_rms, channel.unit)
+    row["Clipped"] = f"{channel.clipped:,}"
     for band in BANDS:
         row[f"{band.title()} kept"] = f"{channel.kept[band]:.0%}" if band in channel.kept else ""
     return row

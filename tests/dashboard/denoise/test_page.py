@@ -45,9 +45,7 @@ FILES = {
 
 
 def timed(y):
-    return "".join(
-        ["time,resp\n", *(f"{n / RATE},{v:.4f}\n" for n, v in enumerate(y))]
-    ).encode()
+    return "".join(["time,resp\n", *(f"{n / RATE},{v:.4f}\n" for n, v in enumerate(y))]).encode()
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
