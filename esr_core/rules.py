@@ -100,7 +100,7 @@ def _checked(
 def _position(d: FloatArray, beta: FloatArray) -> tuple[FloatArray, FloatArray]:
     """u and v. The rule is constant beyond β. Subtracting first keeps v exact near the edge."""
     width = np.where(beta > 0, beta, 1.0)
-    u = np.minimum(np.abs(d), width)
+    u = np.abs(d).clip(0, width)
     v = width - u
     u /= width
     v /= width

@@ -93,7 +93,9 @@ class Bands:
         return coefficients
 
     def merge(self, coefficients: Samples) -> Samples:
-        return self._frame.merge(coefficients * self._sds)
+        """It overwrites the coefficients."""
+        coefficients *= self._sds
+        return self._frame.merge(coefficients)
 
     def each(self, coefficients: Samples) -> list[Samples]:
         """A view of each band, along the last axis."""
@@ -106,19 +108,28 @@ class Bands:
     def on_cells(self, values: Samples) -> Samples:
         """Such a value's mean in each cell, as bands × cells."""
         cells = self._layout.cells
+        if (self.lengths == cells).all():
+            return values.reshape(-1, cells)
         rows, start = [], 0
         for length, run in groupby(self.lengths.tolist()):
             count = len(list(run))
             part = values[start : start + count * length]
             start += part.size
             if length > cells:
-                part = np.einsum("ck->c", part.reshape(count * cells, -1)) * (cells / length)
+                part = _row_sums(part.reshape(count * cells, -1)) * (cells / length)
             rows.append(np.repeat(part, cells // length) if length < cells else part)
         return np.concatenate(rows).reshape(-1, cells)
 
     def blurred(self, cell_values: Samples) -> Samples:
         """Each band's row averaged over the length of the band's wavelet."""
         return scipy.fft.irfft(scipy.fft.rfft(cell_values) * self._blur, self._layout.cells)
+
+    def blurred_total(self, cell_values: Samples) -> Samples:
+        """The blurred rows' sum, each weighted by its band's noise. It takes one inverse FFT."""
+        spectra = scipy.fft.rfft(cell_values)
+        spectra *= self._blur
+        weights = self.noise_variance.astype(spectra.dtype)
+        return scipy.fft.irfft(np.einsum("b,bf->f", weights, spectra), self._layout.cells)
 
     def _variances(self, colour: tuple[float, ...]) -> FloatArray:
         """Noise is filtered white noise, so a band's variance is that filter's energy in it."""
@@ -129,6 +140,11 @@ class Bands:
         return (size * self.means(self._frame.split(scipy.fft.irfft(amplitude, size)) ** 2)).clip(
             1e-30
         )
+
+
+def _row_sums(rows: Samples) -> Samples:
+    """Very short rows are summed several times faster as columns."""
+    return np.einsum("ck->c", rows, order="F" if rows.shape[1] <= 4 else "K")
 
 
 make_bands = lru_cache(maxsize=16)(Bands)

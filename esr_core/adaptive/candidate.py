@@ -21,7 +21,7 @@ _TRUST_IN_SECOND_PASS = 36.0
 
 
 class Candidate:
-    """Call `histograms`, then `shrink` with the rules fitted to them, then `second_pass`."""
+    """Call `histograms`, then `shrink` with the rules fitted to them."""
 
     def __init__(self, y: Samples, frame: str, layout: Layout, variance: FloatArray | None) -> None:
         self._y, self._layout = y, layout
@@ -38,21 +38,22 @@ class Candidate:
         counts = prior.histograms(self._bin, self.bands.sizes.size)
         return counts * (self.bands.sizes / self.bands.lengths)[:, None]
 
-    def shrink(self, removal_tables: FloatArray) -> None:
+    def shrink(self, removal_tables: FloatArray, *, twice: bool) -> None:
         """Set `noise`, and `slope` and `risk` in each cell."""
-        intercepts, rises = prior.lines_by_bin(removal_tables).astype(self._y.dtype)
-        rise = rises.take(self._bin, mode="clip")
-        self._slopes = self.bands.blurred(1 - prior.NODES_PER_SIGMA * self.bands.on_cells(rise))
-        removed = intercepts.take(self._bin, mode="clip")
-        removed += np.multiply(rise, self._position, out=rise)
-        removed *= np.sign(self._coefficients, out=rise)
+        removed, rise = prior.interpolated(removal_tables, self._position, self._bin)
+        slopes = 1 - prior.NODES_PER_SIGMA * self.bands.on_cells(rise)
         self.noise = self.bands.merge(removed)
         by_cell = self._in_sds(self.noise).reshape(self._layout.cells, -1)
         self.risk = np.einsum("ck,ck->c", by_cell, by_cell) / self._layout.cell_width
-        self.slope = np.einsum("b,bc->c", self.bands.noise_variance, self._slopes)
+        if twice:
+            slopes = self.bands.blurred(slopes)
+            self.slope = np.einsum("b,bc->c", self.bands.noise_variance, slopes)
+            self._second_pass(slopes)
+        else:
+            self.slope = self.bands.blurred_total(slopes)
         self.risk += 2 * self.slope
 
-    def second_pass(self) -> None:
+    def _second_pass(self, slopes: Samples) -> None:
         """Shrink the data again, now judging each coefficient by its pilot.
 
         The pilot is the same coefficient of the first estimate. Isolated noise that got through is
@@ -73,7 +74,7 @@ class Candidate:
         removed = np.multiply(self._coefficients, cut, out=cut)
         fifth *= removed
         by_pilot = self.bands.on_cells(fifth) * (6 / _PILOT_MIDPOINT)
-        added_slopes = kept + ((by_pilot - 1) * self._slopes).mean(axis=1)
+        added_slopes = kept + ((by_pilot - 1) * slopes).mean(axis=1)
         change = self.bands.merge(removed) - self.noise
         # SURE of noise + step·change is a parabola in the step.
         trust = _TRUST_IN_SECOND_PASS / self._layout.independent

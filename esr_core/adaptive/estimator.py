@@ -51,9 +51,7 @@ class Blend:
         candidates = {frame: Candidate(y, frame, layout, variance) for frame in steps.frames}
         tables = _fit_rules(candidates, steps)
         for (frame, candidate), table in zip(candidates.items(), tables, strict=True):
-            candidate.shrink(table)
-            if steps.second_pass and frame != NARROW:
-                candidate.second_pass()
+            candidate.shrink(table, twice=steps.second_pass and frame != NARROW)
         self._is_narrow = np.array([frame == NARROW for frame in candidates])
         self._slopes = np.array([candidate.slope for candidate in candidates.values()])
         self._added_slopes = np.array([each.added_slope for each in candidates.values()])

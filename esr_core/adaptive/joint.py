@@ -106,10 +106,7 @@ class _Components:
         shrunk = np.empty_like(self.scores)
         for z, table, out in zip(self.scores, removal_tables, shrunk, strict=True):
             position = prior.grid_position(z)
-            intercept, rise = (
-                prior.lines_by_bin(table).astype(z.dtype).take(prior.bins(position), 1)
-            )
-            out[:] = z - np.sign(z) * (intercept + rise * position)
+            out[:] = z - prior.interpolated(table, position, prior.bins(position))[0]
         return self.loadings @ shrunk
 
 

@@ -19,8 +19,14 @@ NODES_PER_SIGMA = 3
 GRID = np.arange(REACH * NODES_PER_SIGMA + 1) / NODES_PER_SIGMA
 WEIGHT_NAMES = ("alpha", *(f"slab_{width:g}" for width in SLAB_WIDTHS))
 
+_LAST_NODE = GRID.size - 1
+# A bin is half a step wide. The first holds only what lies beyond the grid, as the last does.
+_BIN_STARTS = np.arange(-2 * _LAST_NODE - 1, 2 * _LAST_NODE + 1) / 2
+_NEAREST_NODE = 1.0 * (np.abs(np.round(_BIN_STARTS + 0.25))[:, None] == np.arange(GRID.size))
+
 _EM_STEPS, _SETTLING_STEPS, _MOMENTUM = 40, 2, 0.85
 _START = np.append(0.7, np.full(SLAB_WIDTHS.size, 0.3 / SLAB_WIDTHS.size))
+_ADD_UP = np.ones((_START.size, 1))
 # Keeps every weight above zero, so that no coefficient is impossible.
 _LEAST_COUNT = 1e-5
 # These were tuned once, on the signals of benchmarks/accuracy.py.
@@ -52,10 +58,9 @@ _DENSITY, _REMOVAL, _SQUARE = _component_tables()
 
 
 def grid_position(z: FloatArray) -> FloatArray:
-    """Where each |z| lies on the grid, in steps."""
-    position = np.abs(z)
-    position *= NODES_PER_SIGMA
-    return np.minimum(position, GRID.size - 1, out=position)
+    """Where each z lies on the grid and its mirror image, in steps."""
+    position = z * NODES_PER_SIGMA
+    return position.clip(-_LAST_NODE - 0.25, _LAST_NODE, out=position)
 
 
 def bins(position: FloatArray, band: NDArray[np.int16] | int = 0) -> NDArray[np.intp]:
@@ -63,21 +68,34 @@ def bins(position: FloatArray, band: NDArray[np.int16] | int = 0) -> NDArray[np.
 
     Half steps tell both the nearest node, for counting, and the node below, for interpolating.
     """
-    half_steps = (2 * position).astype(np.int16)
-    half_steps += band * (2 * GRID.size)
+    shifted = position - float(_BIN_STARTS[0])
+    shifted *= 2
+    half_steps = shifted.astype(np.int16)
+    half_steps += band * _BIN_STARTS.size
     return half_steps.astype(np.intp)
 
 
-def histograms(bin_numbers: NDArray[np.intp], bands: int) -> NDArray[np.intp]:
-    """For each band, how many coefficients are nearest to each node."""
-    halves = np.bincount(bin_numbers, minlength=bands * 2 * GRID.size).reshape(bands, -1)
-    return halves[:, ::2] + np.roll(halves[:, 1::2], 1, axis=1)
+def histograms(bin_numbers: NDArray[np.intp], bands: int) -> FloatArray:
+    """For each band, how many coefficients are nearest in size to each node."""
+    counts = np.bincount(bin_numbers, minlength=bands * _BIN_STARTS.size)
+    return counts.reshape(bands, -1) @ _NEAREST_NODE
 
 
-def lines_by_bin(tables: FloatArray) -> FloatArray:
-    """The intercept and the rise, in grid position, of the line that interpolates in each bin."""
-    rises = np.diff(tables, append=0)
-    return np.repeat([tables - rises * np.arange(GRID.size), rises], 2, axis=-1).reshape(2, -1)
+def interpolated(
+    tables: FloatArray, position: FloatArray, bin_numbers: NDArray[np.intp]
+) -> tuple[FloatArray, FloatArray]:
+    """Each band's table, as an odd function, at these positions; and its rise in a step there."""
+    below = np.floor(_BIN_STARTS).astype(np.intp)
+    left, right = (
+        np.sign(node) * tables[..., np.abs(node).clip(max=_LAST_NODE)]
+        for node in (below, below + 1)
+    )
+    rises = right - left
+    lines = np.array([left - rises * below, rises], position.dtype).reshape(2, -1)
+    # "wrap" is the fastest mode, and no number is out of range.
+    values, rise = (line.take(bin_numbers, mode="wrap") for line in lines)
+    values += rise * position
+    return values, rise
 
 
 def coarse_counts(sizes: FloatArray) -> FloatArray:
@@ -110,8 +128,8 @@ def fit_weights(counts: FloatArray, imagined: FloatArray) -> FloatArray:
         if step < _EM_STEPS - _SETTLING_STEPS:
             # Plain EM creeps along a ridge. Repeating most of the last move is five times as fast.
             updated *= momentum
-        updated /= updated.sum(axis=-1, keepdims=True)
-        momentum = np.clip(updated / weights, 0.5, 2) ** _MOMENTUM
+        updated /= updated @ _ADD_UP
+        momentum = np.minimum(np.maximum(updated / weights, 0.5), 2) ** _MOMENTUM
         weights = updated
     return weights
 

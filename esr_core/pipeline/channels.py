@@ -14,6 +14,7 @@ from esr_core.pipeline.inputs import Form
 from esr_core.pipeline.request import FEWEST_SAMPLES, checked_span
 from esr_core.results import BY_SAMPLE, DenoiseResult, Level
 from esr_core.support.checks import FloatArray
+from esr_core.support.threads import in_pieces
 from esr_core.wavelets.gaps import bridge, find_holes
 
 # A result, and what was found in each of its channels, by the channel's name.
@@ -113,7 +114,7 @@ class Job:
         self, y: FloatArray, result: DenoiseResult, finding: Finding | None, name: str
     ) -> Outcome:
         if self.report:
-            result = replace(result, residual=y - result.signal)
+            result = replace(result, residual=_difference(y, result.signal))
         if finding is None:
             return result, []
         return replace(result, warnings=(str(finding),), remedy=finding.remedy), [(name, finding)]
@@ -143,6 +144,16 @@ def _gathered(outcomes: list[Outcome]) -> Outcome:
 def _arrays(result: DenoiseResult) -> dict[str, Any]:
     found = {name: getattr(result, name) for name in BY_SAMPLE}
     return {name: values for name, values in found.items() if values is not None}
+
+
+def _difference(a: FloatArray, b: FloatArray) -> FloatArray:
+    difference = np.empty(a.size)
+
+    def fill(part: slice) -> None:
+        np.subtract(a[part], b[part], out=difference[part])
+
+    in_pieces(fill, a.size)
+    return difference
 
 
 def _in_channel(name: str, error: EsrError) -> EsrError:

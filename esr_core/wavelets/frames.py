@@ -35,7 +35,8 @@ class Frame(Protocol):
 
     def split(self, y: Samples) -> Samples: ...
 
-    def merge(self, coefficients: Samples) -> Samples: ...
+    def merge(self, coefficients: Samples) -> Samples:
+        """It may overwrite the coefficients."""
 
 
 def make_frame(name: str, size: int, thinned: bool) -> Frame:
@@ -62,13 +63,23 @@ class _Filter:
     def transposed(self) -> "_Filter":
         return _Filter(self.taps[::-1], self.spacing, self.reach - self.lead)
 
+    @cached_property
+    def _taps_by_size(self) -> dict[int, Samples]:
+        return {4: self.taps.astype(np.float32), 8: self.taps}
+
     def __call__(self, wrapped: Samples, margin: int, out: Samples | None = None) -> Samples:
         """Filter a signal that `_wrapped` has extended by `margin`."""
         step = wrapped.itemsize
-        shape, strides = (self.taps.size, wrapped.size - 2 * margin), (self.spacing * step, step)
+        taps = self._taps_by_size[step]
+        shape, strides = (taps.size, wrapped.size - 2 * margin), (self.spacing * step, step)
         shifted = np.ndarray(shape, wrapped.dtype, wrapped, (margin - self.lead) * step, strides)
+        if taps.size == 2:
+            # Haar's taps are ±1/2.
+            out = (np.add if taps[0] == taps[1] else np.subtract)(shifted[0], shifted[1], out=out)
+            out *= taps[0]
+            return out
         # order="F" keeps the long axis innermost, which is several times faster.
-        return np.einsum("k,kn->n", self.taps.astype(wrapped.dtype), shifted, order="F", out=out)
+        return np.einsum("k,kn->n", taps, shifted, order="F", out=out)
 
     def of(self, y: Samples) -> Samples:
         return self(_wrapped(y, self.reach), self.reach)
@@ -78,9 +89,8 @@ _CUBIC_MIDPOINTS = _Filter(np.array([-1, 9, 9, -1]) / 16, spacing=1, lead=1)
 
 
 def _wrapped(y: Samples, margin: int) -> Samples:
-    if margin <= y.size:
-        return np.concatenate([y[y.size - margin :], y, y[:margin]])
-    return y[np.arange(-margin, y.size + margin) % y.size]
+    turns, rest = divmod(margin, y.size)
+    return np.concatenate([y[y.size - rest :], *[y] * (2 * turns + 1), y[:rest]])
 
 
 class Undecimated:
@@ -162,10 +172,11 @@ class NarrowBands:
         return scipy.fft.irfft(spectrum, self._size, norm="forward") / 2
 
     def _each_band(self, transform: Callable[..., Samples], bands: Samples) -> Samples:
-        """Bands of one length are transformed together."""
-        done, start = [], 0
+        """Bands of one length are transformed together, in place."""
+        start = 0
         for count, length in self._runs:
             rows = bands[start : start + count * length].reshape(count, length)
-            done.append(transform(rows, norm="forward").ravel())
+            # SciPy works in place where it can, and NumPy skips a copy onto itself.
+            rows[:] = transform(rows, norm="forward", overwrite_x=True)
             start += rows.size
-        return np.concatenate(done)
+        return bands

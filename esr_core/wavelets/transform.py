@@ -8,6 +8,7 @@ import pywt
 
 from esr_core.errors import EsrError
 from esr_core.support.checks import FloatArray, one_of
+from esr_core.support.threads import in_pieces
 from esr_core.wavelets import long_steps
 
 MODES = {"symmetric": "symmetric", "periodic": "periodization"}
@@ -83,7 +84,11 @@ def reconstruct(data: Decomposition, replaced: Mapping[int, FloatArray]) -> Floa
     change = change[..., : data.signal.shape[-1]]
     if shift := phase(data.wavelet, data.boundary):
         change = np.roll(change, -shift, axis=-1)
-    change += data.signal
+
+    def add_signal(part: slice) -> None:
+        change[..., part] += data.signal[..., part]
+
+    in_pieces(add_signal, change.shape[-1])
     return change
 
 
