@@ -42,3 +42,19 @@ if __name__ == "__main__":
         },
         rounds=5,
     )
+    compare(
+        {
+            "denoise(y)": lambda: denoise(y),
+            "denoise(y, band=0.95)": lambda: denoise(y, band=0.95),
+            'denoise(y, sigma="varying")': lambda: denoise(y, sigma="varying"),
+        },
+        rounds=3,
+    )
+    rows = add_noise(np.tile(donoho_johnstone("doppler", 20_000), (64, 1)), 1)
+    compare(
+        {
+            "64 × 20,000 samples, one by one": lambda: denoise(rows),
+            "The same with joint=True": lambda: denoise(rows, joint=True),
+        },
+        rounds=5,
+    )

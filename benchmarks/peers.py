@@ -1,6 +1,6 @@
 """Translation-invariant empirical Bayes smoothers, written from their definitions.
 
-They are not the authors' R packages. Both are given the true σ, and n must be a power of two.
+They are not the authors' R packages. All are given the true σ, and n must be a power of two.
 """
 
 import numpy as np
@@ -14,18 +14,20 @@ def _translation_invariant(y, sigma, wavelet, shrink):
     return sigma * pywt.iswt([levels[0], *map(shrink, levels[1:])], wavelet)
 
 
-def _normal_mixture_mean(d):
+def _normal_mixture_mean(d, sd=1.0):
     """Adaptive shrinkage: a spike and zero-mean normals, with a penalty toward the spike."""
-    largest = 2 * np.sqrt(max(np.max(d**2) - 1, 0.16))
-    variances = np.append(0, (largest / 2.0 ** np.arange(np.log2(largest / 0.1) + 1)) ** 2)
-    exponents = -0.5 * (d[:, None] ** 2 / (1 + variances) + np.log1p(variances))
+    smallest = np.min(sd) / 10
+    largest = 2 * np.sqrt(max(np.max(d**2 - sd**2), (4 * smallest) ** 2))
+    variances = np.append(0, (largest / 2.0 ** np.arange(np.log2(largest / smallest) + 1)) ** 2)
+    totals = np.reshape(sd, (-1, 1)) ** 2 + variances
+    exponents = -0.5 * (d[:, None] ** 2 / totals + np.log(totals))
     likelihood = np.exp(exponents - exponents.max(axis=1, keepdims=True))
     weights = np.append(1.0, np.full(variances.size - 1, 0.02))
     for _ in range(300):
         weights *= (1 / (likelihood @ weights)) @ likelihood
         weights[0] += 9
         weights /= weights.sum()
-    return d * (likelihood @ (weights * variances / (1 + variances))) / (likelihood @ weights)
+    return d * ((likelihood * variances / totals) @ weights) / (likelihood @ weights)
 
 
 def _laplace_mean(d, rate=0.5):
@@ -55,6 +57,16 @@ def _laplace_mean(d, rate=0.5):
 def smash(y, sigma, wavelet):
     """Xing, Carbonetto and Stephens' SMASH for a known, constant variance."""
     return _translation_invariant(y, sigma, wavelet, _normal_mixture_mean)
+
+
+def smash_told_variances(y, variance, wavelet):
+    """SMASH for a known variance at each sample, which the R package has to estimate."""
+    smooth, *levels = pywt.swt(y, wavelet, trim_approx=True)
+    impulses = pywt.swt(np.eye(1, y.size)[0], wavelet, trim_approx=True)[1:]
+    sds = np.sqrt(
+        np.fft.irfft(np.fft.rfft(np.square(impulses)) * np.fft.rfft(variance)).clip(1e-20)
+    )
+    return pywt.iswt([smooth, *map(_normal_mixture_mean, levels, sds)], wavelet)
 
 
 def ebayesthresh(y, sigma, wavelet):

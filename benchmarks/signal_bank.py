@@ -4,6 +4,8 @@ import numpy as np
 import pywt
 from scipy.signal import resample_poly
 
+from esr_core import donoho_johnstone
+
 
 def _gaussians(x, places, widths, heights):
     return sum(
@@ -88,6 +90,8 @@ SHAPES = TUNING | HELD_OUT
 
 
 def bank_signal(name, n):
-    """The signal at i/n, scaled to SD 7."""
+    """The signal at i/n, scaled to SD 7. The paper's four can be named too."""
+    if name not in SHAPES:
+        return donoho_johnstone(name, n)
     values = SHAPES[name](np.arange(1, n + 1) / n)
     return 7 * values / values.std(ddof=1)
