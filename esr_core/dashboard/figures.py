@@ -3,7 +3,6 @@
 import plotly.graph_objects as go
 
 from esr_core.dashboard.components import mount
-from esr_core.drawing.figures import new_figure as new_figure
 
 
 def show_figure(figure: go.Figure, *, key: str, title: str = "") -> None:

@@ -5,7 +5,6 @@ import re
 
 import streamlit as st
 
-from esr_core.drawing.text import escape_plotly as escape_plotly
 from esr_core.errors import EsrError
 
 UNEXPECTED = "Something went wrong, and nothing was changed. The server's log has the details."

@@ -13,7 +13,7 @@ from starlette.responses import PlainTextResponse, Response
 from esr_core.dashboard.live.answers import SCENES, answer
 from esr_core.dashboard.live.links import State, defaults, read_link
 from esr_core.dashboard.live.scene import Scene
-from esr_core.dashboard.live.workers import Workers
+from esr_core.dashboard.live.workers import Call, Workers
 from esr_core.dashboard.messages import explain
 from esr_core.errors import EsrError
 from esr_core.support.threads import thread_count
@@ -75,7 +75,7 @@ class Lanes:
         )
         self._asked.append(now := time.monotonic())
         if self.cores > 1 and len(self._asked) == _CROWD and now - self._asked[0] < _CROWD_SECONDS:
-            warm_up = answer, (kind, "picture", defaults(kind.fields), [], "")
+            warm_up: Call = answer, (kind, "picture", defaults(kind.fields), [], "")
             workers.start(min(self.cores, _MOST_WORKERS), warm_up)
         # An upload never leaves this process.
         if workers.ready and not upload:
