@@ -1,9 +1,10 @@
 """Frames per second while Explore's sliders are dragged, and the wait for exact values.
 
 Run `python -m benchmarks.frame_rate`. The mouse goes straight from one slider to the next, at
-n = 2048 in headless Chromium. A frame counts only if the plots were repainted in it, and the clock
-starts at the first movement, so waiting for a sweep counts against the rate. The plots
-glide toward the thumb, so a frame between two mouse events also shows a new position.
+n = 2048 in headless Chromium, and then on 8,192 samples of a rough upload. A frame counts only if
+the plots were repainted in it, and the clock starts at the first movement, so waiting for a sweep
+counts against the rate. The plots glide toward the thumb, so a frame between two mouse events also
+shows a new position.
 """
 
 import asyncio
@@ -12,6 +13,7 @@ import statistics
 import tempfile
 import time
 
+import numpy as np
 from playwright.async_api import async_playwright
 
 from tests.browser.harness import QUIET, dashboard, find_chromium
@@ -49,6 +51,24 @@ async def drag(page, name):
     return rate, frames[0] - first, seen["esr-exact"][0] - seen["pointerup"][0]
 
 
+async def drag_each(page):
+    await page.wait_for_timeout(1000)
+    return [(name, *await drag(page, name)) for name in ("alpha", "lam", "beta") * 2]
+
+
+async def upload(page):
+    """Four minutes of a signal as jagged as raw EEG, which is the slowest kind to draw."""
+    draws = np.random.default_rng(0).standard_normal((2, 60_000))
+    y = 5 * np.convolve(draws[0], 0.9 ** np.arange(60), "same") + 4 * draws[1]
+    text = "time,Cz (uV)\n" + "".join(f"{i / 250},{value:.3f}\n" for i, value in enumerate(y))
+    await page.get_by_role("button", name="Upload a signal").click()
+    file = {"name": "rough.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    await page.locator("input[type=file]").set_input_files(file)
+    await page.get_by_role("button", name="Explore this signal").click()
+    await page.get_by_role("dialog").wait_for(state="detached")
+    await page.wait_for_selector(".esr-live[aria-busy=false] [data-panel=overview] .xtitle")
+
+
 async def measure(url):
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
@@ -56,21 +76,24 @@ async def measure(url):
         await page.goto(f"{url}/?n=2048")
         await page.wait_for_selector(".esr-live[aria-busy=false] .xtitle")
         await page.evaluate(RECORDER)
-        await page.wait_for_timeout(1000)
-        results = [(name, *await drag(page, name)) for name in ("alpha", "lam", "beta") * 2]
+        results = {"Test function": await drag_each(page)}
+        await upload(page)
+        results["Upload"] = await drag_each(page)
         await browser.close()
     return results
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, dashboard(folder) as server:
-        results = asyncio.run(measure(server.url))
-    print("slider  frames/s  first frame (ms)  exact after release (ms)")
-    for name, rate, first, exact in results:
-        print(f"{name:<7} {rate:8.1f} {first:17.0f} {exact:25.0f}")
-    rates = [rate for _, rate, _, _ in results]
-    print(f"Frames/s: median {statistics.median(rates):.1f}, lowest {min(rates):.1f} (target 50)")
-    print(f"Slowest exact values: {max(row[3] for row in results):.0f} ms (target 300)")
+        measured = asyncio.run(measure(server.url))
+    for signal, results in measured.items():
+        print(f"\n{signal}\nslider  frames/s  first frame (ms)  exact after release (ms)")
+        for name, rate, first, exact in results:
+            print(f"{name:<7} {rate:8.1f} {first:17.0f} {exact:25.0f}")
+        rates = [rate for _, rate, _, _ in results]
+        median = statistics.median(rates)
+        print(f"Frames/s: median {median:.1f}, lowest {min(rates):.1f} (target 55)")
+        print(f"Slowest exact values: {max(row[3] for row in results):.0f} ms (target 300)")
 
 
 if __name__ == "__main__":

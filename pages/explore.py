@@ -2,21 +2,24 @@
 
 import streamlit as st
 
-from esr_core.dashboard.explore.settings import WHEN_UPLOADED
-from esr_core.dashboard.explore.upload import ask_for_upload, upload_token
+from esr_core.dashboard.explore import upload
 from esr_core.dashboard.learn.texts import FIGURES
 from esr_core.dashboard.learn.widgets import link_to_box_plots
 from esr_core.dashboard.live.view import show_scene
 from esr_core.dashboard.navigation import page
 
+extra, has_a_question = upload.for_the_scene()
 explore = show_scene(
     "explore",
     layout="explore",
-    extra={"upload": upload_token(), "changes": (upload_token(), WHEN_UPLOADED)},
+    extra=extra,
     on_upload_change=lambda: None,
+    on_apply_change=lambda: None,
 )
-if explore.upload:
-    ask_for_upload()
+if explore.apply:
+    upload.apply_to_the_whole(explore.apply)
+if explore.upload or has_a_question:
+    upload.ask_for_upload()
 
 st.subheader("The paper's figures")
 with st.container(horizontal=True, key="paper-figures"):

@@ -30,9 +30,9 @@ export function box({ name, label }, live) {
   return { root: labelled(label, input.root), update: input.update };
 }
 
-export function menu({ name, label }, live) {
+export function menu({ name, label, also }, live) {
   const select = element("select", { name, ariaLabel: label });
-  select.onchange = () => live.change({ [name]: select.value });
+  select.onchange = () => live.change({ ...also, [name]: select.value });
   let listed;
   function update({ options, value }) {
     if (listed !== String(options)) {
@@ -43,11 +43,11 @@ export function menu({ name, label }, live) {
   return { root: labelled(label, select), update };
 }
 
-export function tabs({ name, label }, live) {
+export function tabs({ name, label, also }, live) {
   const row = element("div");
   const root = element("fieldset", { className: "esr-tabs" }, element("legend", {}, label), row);
   const tab = ([value, text]) => {
-    const onchange = () => live.change({ [name]: value });
+    const onchange = () => live.change({ ...also, [name]: value });
     const radio = element("input", { type: "radio", name: `esr-${name}`, value, onchange });
     return element("label", {}, radio, text);
   };
@@ -95,7 +95,7 @@ export function readout() {
         ? { minimumSignificantDigits: 3, maximumSignificantDigits: 3 }
         : { minimumFractionDigits: spec.decimals, maximumFractionDigits: spec.decimals },
     );
-    root.style.paddingRight = `${spec.unit.length}ch`;
+    root.style.paddingRight = `${1.3 * spec.unit.length}ch`;
     label.textContent = spec.label;
     number.style.setProperty("--own", spec.color ?? "currentColor");
     Object.assign(root.dataset, { readout: spec.label, exact: spec.value });

@@ -56,6 +56,9 @@ export class Live {
       const { action } = target.dataset;
       if (action) act(action, this, target).catch(({ message }) => this.board.notify([message]));
     };
+    // In a panel that scrolls, what unfolds could lie out of sight.
+    const reveal = ({ target }) => target.open && target.scrollIntoView({ block: "nearest" });
+    this.root.addEventListener("toggle", reveal, true);
     this.watcher = new IntersectionObserver((entries) => {
       this.lateIsInView = entries.at(-1).isIntersecting;
       this.#fetchLate();
@@ -85,9 +88,10 @@ export class Live {
   }
 
   change(changes) {
-    // A newer value of the same setting makes the last one pointless.
-    const names = (each) => String(Object.keys(each ?? {}));
-    if (names(this.#waiting.at(-1)?.changes) === names(changes)) this.#waiting.pop();
+    // A newer value of the same setting makes the last one pointless. A deed to `do` is no setting.
+    const names = (each) => String(Object.keys(each));
+    const last = this.#waiting.at(-1)?.changes;
+    if (last && !last.do && names(last) === names(changes)) this.#waiting.pop();
     this.#enqueue({ changes });
   }
 

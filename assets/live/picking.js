@@ -71,7 +71,7 @@ export class Picker {
     const { stage } = this.panel;
     this.rows = rowsOf(spec).filter((row) => row.length);
     this.chosen = this.rows.flat().find((point) => point.isChosen);
-    this.ringsChosen = !spec.heat;
+    this.ringsChosen = !spec.heat && !spec.selects;
     const picks = this.rows.length > 0;
     stage.classList.toggle("esr-picks", picks);
     stage.role = picks ? "application" : "img";

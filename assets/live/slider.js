@@ -40,7 +40,8 @@ export function slider({ name }, live) {
     const fraction = range.value / range.max;
     if (!moved) showSource(false);
     moved = true;
-    range.ariaValueText = valueAt(spec, fraction);
+    const value = valueAt(spec, fraction);
+    range.ariaValueText = value === spec.home ? Number(value.toPrecision(6)) : value;
     box.root.value = range.ariaValueText;
     live.drag(name, fraction);
   };
@@ -75,7 +76,8 @@ export function slider({ name }, live) {
 }
 
 /** Between two stops, with no more decimals than one step of the thumb can tell apart. */
-function valueAt({ stops, limits, steps }, fraction) {
+function valueAt({ stops, limits, steps, home }, fraction) {
+  if (home && fraction === 0.5) return home;
   const pieces = stops.length - 1;
   const piece = Math.min(Math.floor(fraction * pieces), pieces - 1);
   const width = stops[piece + 1] - stops[piece];

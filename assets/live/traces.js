@@ -76,7 +76,7 @@ export function heatToPlotly({ name, values, ceiling, columns, rows }) {
 
 /** The heat map with the settings themselves for x and y, as a table should have them. */
 export function heatToTable(heat) {
-  const settings = (cells) => cells.filter(Boolean).map(([, value]) => value ?? "formula");
+  const settings = (cells) => cells.filter(Boolean).map(([, value]) => value);
   const z = heat.values
     .filter((_, i) => heat.rows[i])
     .map((row) => row.filter((_, i) => heat.columns[i]));

@@ -20,3 +20,8 @@ def removed_sd(estimate: FloatArray, noisy: FloatArray) -> FloatArray:
     """The root mean square of what was taken out, which needs no truth."""
     known = ~np.isnan(noisy)
     return np.sqrt(mse(estimate[..., known], noisy[known]))
+
+
+def coverage(lower: FloatArray, upper: FloatArray, truth: FloatArray) -> FloatArray:
+    """The share of the truth's samples that lie within a band."""
+    return ((lower <= truth) & (truth <= upper)).mean(axis=-1)

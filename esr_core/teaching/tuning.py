@@ -13,11 +13,12 @@ from esr_core.methods import METHODS
 from esr_core.results import Level
 from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import half_grid
-from esr_core.teaching.scores import mse
+from esr_core.teaching.knobs import Knob
 from esr_core.wavelets.gaps import find_holes
 from esr_core.wavelets.transform import Decomposition, reconstruct
 
-# A parameter's value on every level. A column of values gives one result for each.
+# A parameter's value on every level, or its `Knob`. A column of values, or a list of knobs, gives
+# one result for each.
 ByHand = Mapping[str, Any]
 _KNOTS = 40
 
@@ -27,7 +28,7 @@ class _Table:
     """Each coefficient as a signed blend of two neighbouring knots of its level."""
 
     knots: FloatArray
-    parameters: dict[str, FloatArray]
+    counts: list[int]
     left: NDArray[np.intp]
     left_weight: FloatArray
     right_weight: FloatArray
@@ -52,18 +53,29 @@ class Tuning:
         level = self.fitted.levels[j]
         if not (by_hand and level.parameters):
             return level
-        level = replace(level, parameters={**level.parameters, **by_hand})
-        return replace(level, after=level.rule(level.before))
+        own = {name: np.asarray(each).item() for name, each in self._on_level(j, by_hand).items()}
+        level = replace(level, parameters=own)
+        return replace(level, after=level.scale * level.rule(level.before / level.scale))
 
     def rule(self, j: int, d: FloatArray, by_hand: ByHand) -> FloatArray:
         parameters = self.fitted.levels[j].parameters
-        return self._method.rule(d, **{**parameters, **by_hand}) if parameters else d
+        return self._method.rule(d, **self._on_level(j, by_hand)) if parameters else d
 
     def signal(self, by_hand: ByHand) -> FloatArray:
         if not (by_hand and self._shrunk):
             return self.fitted.signal
-        before, parameters = self._joined
-        return self._from_joined(self._method.rule(before, **{**parameters, **by_hand}))
+        before, scale, counts = self._joined
+        return self._from_joined(scale * self._method.rule(before, **self._spread(by_hand, counts)))
+
+    def formula(self, name: str) -> FloatArray:
+        """The fitted value on each level. One that passes unchanged has the first shrunk one's."""
+        return self._formulas[name]
+
+    def in_force(self, name: str, knobs: Knob | list[Knob]) -> FloatArray:
+        formula = self.formula(name)
+        if isinstance(knobs, Knob):
+            return knobs.values(formula)
+        return np.array([knob.values(formula) for knob in knobs])
 
     def for_each_coefficient(self, per_level: FloatArray) -> FloatArray:
         """One value for each shrunk level, in the form that `signal` takes."""
@@ -74,7 +86,7 @@ class Tuning:
         if not self._shrunk:
             return self.fitted.signal
         table = self._table
-        values = self._method.rule(table.knots, **{**table.parameters, **by_hand})
+        values = self._method.rule(table.knots, **self._spread(by_hand, table.counts))
         after = values.take(table.left, axis=-1) * table.left_weight
         after += values.take(table.left + 1, axis=-1) * table.right_weight
         return self._from_joined(after)
@@ -98,17 +110,38 @@ class Tuning:
             start += level.before.size
         return self.with_levels(replaced)
 
-    def _repeated_parameters(self, counts: list[int]) -> dict[str, FloatArray]:
+    def _on_level(self, j: int, by_hand: ByHand) -> dict[str, Any]:
         return {
-            name: np.repeat([level.parameters[name] for level in self._shrunk], counts)
-            for name in self._shrunk[0].parameters
+            name: self.in_force(name, value)[..., j, None] if _is_knobs(value) else value
+            for name, value in {**self.fitted.levels[j].parameters, **by_hand}.items()
         }
 
+    def _spread(self, by_hand: ByHand, counts: list[int]) -> dict[str, Any]:
+        """The parameters, with each shrunk level's repeated so many times."""
+        shrunk = [level.j for level in self._shrunk]
+        spread = dict(by_hand)
+        for name, formula in self._formulas.items():
+            if name not in by_hand or _is_knobs(by_hand[name]):
+                values = self.in_force(name, by_hand[name]) if name in by_hand else formula
+                values = values[..., shrunk]
+                # The rule is quicker with one value than with a copy for each coefficient.
+                is_same = (values == values[..., :1]).all()
+                spread[name] = values[..., :1] if is_same else np.repeat(values, counts, axis=-1)
+        return spread
+
     @cached_property
-    def _joined(self) -> tuple[FloatArray, dict[str, FloatArray]]:
-        """The shrunk levels' coefficients end to end, and each one's parameters."""
+    def _formulas(self) -> dict[str, FloatArray]:
+        first = self._shrunk[0].parameters
+        levels = [level.parameters or first for level in self.fitted.levels]
+        return {name: np.array([level[name] for level in levels], float) for name in first}
+
+    @cached_property
+    def _joined(self) -> tuple[FloatArray, FloatArray, list[int]]:
+        """The shrunk levels' coefficients end to end as the rule sees them, the scale that they
+        were divided by, and how many each level has."""
         before = [level.before for level in self._shrunk]
-        return np.concatenate(before), self._repeated_parameters([each.size for each in before])
+        scale = np.concatenate([np.broadcast_to(e.scale, e.before.shape) for e in self._shrunk])
+        return np.concatenate(before) / scale, scale, [each.size for each in before]
 
     @cached_property
     def _table(self) -> _Table:
@@ -117,28 +150,19 @@ class Tuning:
         starts = np.cumsum(counts) - counts
         place = np.concatenate(
             [
-                start + np.interp(np.abs(level.before), own, np.arange(own.size))
+                start + np.interp(np.abs(level.before / level.scale), own, np.arange(own.size))
                 for level, own, start in zip(self._shrunk, knots, starts, strict=True)
             ]
         )
         left = np.minimum(place.astype(np.intp), sum(counts) - 2)
-        sign, share = np.sign(self._joined[0]), place - left
-        parameters = self._repeated_parameters(counts)
-        return _Table(np.concatenate(knots), parameters, left, sign * (1 - share), sign * share)
+        before, scale, _ = self._joined
+        sign, share = np.sign(before) * scale, place - left
+        return _Table(np.concatenate(knots), counts, left, sign * (1 - share), sign * share)
 
     @cached_property
     def largest(self) -> FloatArray:
         """Each level's largest |d|."""
         return np.array([np.abs(level.before).max(initial=0) for level in self.fitted.levels])
-
-    def slider_values(self, name: str, count: int) -> FloatArray:
-        """Values of α, β or λ from too little to too much, on the scale of these data."""
-        sigma, steps = self.fitted.sigma, np.arange(count) / (count - 1)
-        if name == "alpha":
-            return 1 - 0.001**steps
-        if name == "lam":
-            return 0.02 / sigma**2 * 2500**steps
-        return sigma * max(2 * self.largest.max() / sigma, 10) ** steps
 
     def telling_level(self) -> int:
         """The finest shrunk level whose coefficients stand well clear of the noise."""
@@ -148,31 +172,12 @@ class Tuning:
         return clear[-1] if clear else max(heights, key=lambda j: heights[j])
 
 
+def _is_knobs(value: object) -> bool:
+    return isinstance(value, Knob | list)
+
+
 def _knots(level: Level) -> FloatArray:
-    sizes = np.abs(level.before)
+    sizes = np.abs(level.before / level.scale)
     if sizes.size <= _KNOTS or not sizes.any():
         return np.unique(np.append(sizes, 0))
     return half_grid(sizes.max(), level.sigma, _KNOTS)
-
-
-def mse_map(
-    tuning: Tuning,
-    truth: FloatArray,
-    by_hand: ByHand,
-    *,
-    across: tuple[str, FloatArray],
-    up: tuple[str, FloatArray],
-) -> FloatArray:
-    """MSE over two parameters' values. Row 0 and column 0 leave theirs to the method's formula."""
-    (column_name, columns), (row_name, rows) = across, up
-    others = {name: value for name, value in by_hand.items() if name not in (column_name, row_name)}
-    settings = [others, *({**others, row_name: value} for value in rows)]
-    return np.array(
-        [
-            np.append(
-                mse(tuning.signal(row), truth),
-                mse(tuning.signal({**row, column_name: columns[:, None]}), truth),
-            )
-            for row in settings
-        ]
-    )

@@ -6,6 +6,7 @@ import pytest
 import streamlit
 
 from esr_core import add_noise, denoise, donoho_johnstone
+from tests.browser import denoise as workbench
 from tests.browser import live
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -19,9 +20,13 @@ def fit(**by_hand):
     return denoise(y, method="esr", boundary="periodic", **by_hand).signal
 
 
+def options_of(link):
+    names = ("alpha", "beta", "lam")
+    return {name: float(value) for name, value in link.items() if name.startswith(names)}
+
+
 def mse_for(link):
-    by_hand = {name: float(link[name]) for name in ("alpha", "beta", "lam") if name in link}
-    return pytest.approx(np.mean((fit(**by_hand) - TRUTH) ** 2))
+    return pytest.approx(np.mean((fit(**options_of(link)) - TRUTH) ** 2))
 
 
 def test_plots_follow_a_drag_and_are_exact_on_release(page):
@@ -47,11 +52,25 @@ def test_plots_follow_a_drag_and_are_exact_on_release(page):
         assert live.exact(page, "Denoised MSE") == mse_for(live.link_of(page))
         assert during == pytest.approx(live.exact(page, "Denoised MSE"), rel=0.15)
 
-    expect(page.get_by_text("set by hand")).to_have_count(3)
-    by_hand = {name: float(value) for name, value in live.link_of(page).items() if name != "v"}
+    by_hand = options_of(live.link_of(page))
+    assert set(by_hand) == {"alpha_shift", "beta_factor", "lam_factor"}
+    score = live.readout(page, "Denoised MSE").locator("b").inner_text()
+    expect(page.locator(".esr-unseen[role=status]")).to_contain_text(f"Denoised MSE {score}")
     assert live.series(page, "signal")["Denoised"] == pytest.approx(fit(**by_hand), abs=1e-9)
-    assert b"Squared bias" in live.download(page, "risk", "SVG")
+    saved = live.download(page, "risk", "SVG").decode()
+    assert "Squared bias" in saved
+    assert f"β = {page.get_by_label('Exact β').input_value()}," in saved
     assert live.download(page, "rule", "PNG").startswith(b"\x89PNG")
+
+    del by_hand["beta_factor"]
+    page.go_back()
+    expect(page.get_by_text("from the paper's formula, per level")).to_have_count(1)
+    assert live.exact(page, "Denoised MSE") == mse_for(by_hand)
+    before = live.exact(page, "Denoised MSE")
+    live.track(page, "beta").press("ArrowLeft")
+    assert before < live.exact(page, "Denoised MSE") < 1.05 * before
+    live.track(page, "beta").press("ArrowRight")
+    assert options_of(live.link_of(page)) == by_hand
 
 
 def test_keyboard_exact_values_and_a_shared_link(page, new_page):
@@ -60,6 +79,9 @@ def test_keyboard_exact_values_and_a_shared_link(page, new_page):
     assert 0.5 < float(live.link_of(page)["alpha"]) < 0.55
     page.get_by_role("button", name="Pin curves").click()
     pinned = live.exact(page, "Pinned")
+    page.get_by_label("Name of Pinned").fill("<i>Mine")
+    page.keyboard.press("Enter")
+    page.get_by_label("Sliders move").select_option("all")
     for typed in ("0.75", "-1"):
         page.get_by_label("Exact λ").fill(typed)
         page.keyboard.press("Enter")
@@ -72,7 +94,7 @@ def test_keyboard_exact_values_and_a_shared_link(page, new_page):
     expect(student.locator("[data-slot=notices]")).to_contain_text("<b>loud</b>")
     assert live.link_of(student) == live.link_of(page)
     assert live.exact(student, "Denoised MSE") == mse_for({"lam": 0.75})
-    assert live.exact(student, "Pinned") == pinned
+    assert live.exact(student, "<i>Mine") == pinned
 
 
 def test_plots_are_drawn_before_plotly_arrives(page):
@@ -81,7 +103,7 @@ def test_plots_are_drawn_before_plotly_arrives(page):
     expect(page.locator("[data-panel=rule]")).to_contain_text("−20020−20020Observed coefficient d")
     before = live.drawings(page)
     live.track(page, "beta").press("Home")
-    expect(page).to_have_url(re.compile("beta="))
+    expect(page).to_have_url(re.compile("beta_factor="))
     assert all(a != b for a, b in zip(before, live.drawings(page), strict=True))
 
 
@@ -95,6 +117,12 @@ def test_closer_looks(page):
     live.visit(page)
     page.locator("[data-slot=view-plots]").scroll_into_view_if_needed()
     assert len(live.series(page, "coefficients-after")["Level 6"]) == 64
+    # Level 3 of 11, which is drawn from the top.
+    stems = page.locator("[data-panel=coefficients-before] canvas").bounding_box()
+    page.mouse.click(stems["x"] + stems["width"] / 2, stems["y"] + stems["height"] * 3.6 / 11.2)
+    expect(page).to_have_url(re.compile("level=3&k="))
+    expect(page.locator("[data-panel=signal] .esr-legend")).to_contain_text("Its wave")
+    expect(page.locator("[data-panel=wave]")).to_contain_text("Level 3, place")
 
     page.get_by_label("Posterior", exact=True).check()
     page.get_by_label("Exact d").fill("0")
@@ -104,25 +132,37 @@ def test_closer_looks(page):
 
     page.get_by_label("MSE map").check()
     cells = page.locator("[data-panel=mse-map] .nsewdrag")
-    cells.hover(position={"x": 420, "y": 150})
+    cells.hover(position={"x": 280, "y": 90})
     shown = float(page.locator(".hovertext").text_content().split("MSE ")[1])
-    cells.click(position={"x": 420, "y": 150})
-    expect(page).to_have_url(re.compile("alpha=.*lam="))
+    cells.click(position={"x": 280, "y": 90})
+    expect(page).to_have_url(re.compile("alpha_shift=.*lam_factor="))
     assert live.exact(page, "Denoised MSE") == pytest.approx(shown, rel=0.005)
+
+    clicked = live.link_of(page)
+    page.wait_for_selector(".esr-live:not(.esr-late-due)")
+    page.locator("[data-panel=mse-map] .esr-stage").press("ArrowRight")
+    said = float(page.locator("[data-panel=mse-map] .esr-cursor").inner_text().split("MSE ")[1])
+    page.keyboard.press("Enter")
+    assert live.exact(page, "Denoised MSE") == pytest.approx(said, rel=0.005)
+    assert live.link_of(page)["lam_factor"] == clicked["lam_factor"]
+    assert float(live.link_of(page).get("alpha_shift", 0)) > float(clicked["alpha_shift"])
 
 
 def test_on_a_phone_in_the_dark(new_page):
-    page = live.visit(new_page(width=400, height=800, has_touch=True, color_scheme="dark"))
+    page = live.visit(new_page(width=390, height=844, has_touch=True, color_scheme="dark"))
     assert not live.overflows(page)
-    page.locator("[data-panel=signal]").evaluate("(plot) => plot.scrollIntoView({block: 'center'})")
-    expect(live.track(page, "alpha")).to_be_in_viewport()
+    expect(page.locator("[data-slot=sliders]")).to_be_in_viewport(ratio=1)
+    signal, sliders = (
+        page.locator(part).bounding_box() for part in ("[data-panel=signal]", "[data-slot=sliders]")
+    )
+    assert 0 < signal["y"] < sliders["y"] - signal["height"]
     touch = page.context.new_cdp_session(page)
     for kind, fraction in (("touchStart", 0.56), ("touchMove", 0.4), ("touchMove", 0.25)):
         point = dict(zip("xy", live.point_on(page, "alpha", fraction), strict=True))
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
     expect(live.readout(page, "Denoised MSE")).to_contain_text("≈")
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    expect(page).to_have_url(re.compile("alpha="))
+    expect(page).to_have_url(re.compile("alpha_shift="))
     assert live.exact(page, "Denoised MSE") == mse_for(live.link_of(page))
 
     plot = page.locator(".js-plotly-plot").first
@@ -134,24 +174,58 @@ def test_on_a_phone_in_the_dark(new_page):
     expect(plot.locator(".main-svg").first).to_have_attribute("width", re.compile(r"^6\d\d$"))
 
 
-def test_an_upload_is_denoised_and_survives_a_change_of_page(page):
-    y, label = add_noise(TRUTH[:700], 3, seed=2), "=<i>Cz</i>"
-    rows = "".join(f"{i / 100},0,{value!r}\n" for i, value in enumerate(y.tolist()))
+def test_from_an_upload_through_a_slider_to_both_downloads(new_page, tmp_path):
+    page = new_page(permissions=["clipboard-read", "clipboard-write"])
+    y, label = add_noise(TRUTH, 3, seed=2), "=<i>Cz</i>"
+    rows = "".join(f"0,{value!r}\n" for value in y.tolist())
     live.visit(page, "/?beta=5")
     page.get_by_role("button", name="Upload a signal").click()
-    for content, said in ((b"", "empty"), (f"time,flat,{label}\n{rows}".encode(), "Channel of")):
+    dialog = page.get_by_role("dialog")
+    for content, said in ((b"", "empty"), (f"flat,{label}\n{rows}".encode(), "Channel of")):
         file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": content}
         page.locator("input[type=file]").set_input_files(file)
-        expect(page.get_by_role("dialog")).to_contain_text(said)
-    page.get_by_role("dialog").get_by_role("combobox").click()
+        expect(dialog).to_contain_text(said)
+    dialog.get_by_placeholder("Your answer").fill("100")
+    page.keyboard.press("Enter")
+    expect(dialog.get_by_placeholder("Your answer")).to_have_count(0)
+    dialog.get_by_role("combobox", name="Channel of").click()
     page.get_by_role("option", name=label).click()
     page.get_by_role("button", name="Explore this signal").click()
-    title = page.get_by_text(f"{label}: no known truth, so no MSE")
+    title = page.get_by_text(f"{label}: no known truth")
     expect(title).to_be_visible()
-    assert live.link_of(page) == {"v": "1", "signal": "upload", "boundary": "symmetric"}
+    expect(dialog).to_have_count(0)
+    assert "beta" not in live.link_of(page)
+
+    page.wait_for_selector("[data-panel=overview] .nsewdrag")
+    whole = page.locator("[data-panel=overview] canvas").bounding_box()
+    page.mouse.move(whole["x"] + 0.25 * whole["width"], whole["y"] + 10)
+    page.mouse.down()
+    page.mouse.move(whole["x"] + 0.6 * whole["width"], whole["y"] + 10, steps=3)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("start="))
+    live.track(page, "lam").press("PageUp")
+    link = live.link_of(page)
+    start, length = int(link["start"]), int(link["length"])
+    assert (start, length) == pytest.approx((512, 717), abs=6)
+    stretch = np.arange(start, start + length)
+    expected = denoise(y[stretch], method="esr", lam_factor=float(link["lam_factor"])).signal
 
     page.get_by_role("link", name="Learn").click()
-    expect(page.get_by_role("heading", name="A signal is sparse")).to_be_visible()
+    expect(page.locator(".esr-lesson")).to_be_visible()
     page.get_by_role("link", name="Explore").click()
     expect(title).to_be_visible()
-    assert live.series(page, "signal")["Denoised"] == pytest.approx(denoise(y, method="esr").signal)
+    page.get_by_role("button", name="Export").click()
+    table = workbench.download(page, "Download the table", tmp_path)
+    found = np.loadtxt(table, delimiter=",", skiprows=1, encoding="utf-8")
+    assert found == pytest.approx(np.c_[stretch / 100, y[stretch], expected])
+    page.get_by_role("button", name="Copy as Python").click()
+    page.wait_for_selector("[data-action=script][data-label]")
+    assert "'mine.csv', rate=100" in page.evaluate("navigator.clipboard.readText()")
+
+    page.get_by_role("button", name="Apply to the whole file").click()
+    workbench.settle(page)
+    found = np.loadtxt(workbench.prepared(page, tmp_path), delimiter=",", skiprows=1)
+    # The stretch has one level fewer, so its level j is the whole's level j + 1.
+    alpha = {j - 10: 1 - 1 / (j + 1) ** 2 for j in range(10)}
+    expected = denoise(y, method="esr", alpha=alpha, lam_factor=float(link["lam_factor"])).signal
+    assert found[:, 1] == pytest.approx(expected, abs=1e-4)

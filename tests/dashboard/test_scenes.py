@@ -1,20 +1,15 @@
 """The live route's answers, decoded as a browser would."""
 
 import asyncio
-import gc
 import json
 
 import numpy as np
 import pytest
 from starlette.requests import Request
 
-from esr_core import EsrError, add_noise, denoise, donoho_johnstone
-from esr_core.dashboard.explore.samples import LONGEST, UPLOADS, sample_from
+from esr_core import add_noise, denoise, donoho_johnstone
 from esr_core.dashboard.live.service import SCENES, serve
 from esr_core.methods import METHODS
-from esr_core.recordings import read_recording
-
-NOISE = np.random.default_rng(0).standard_normal(10_000)
 
 
 def respond(query, part="picture", scene="explore", upload=""):
@@ -58,9 +53,13 @@ def sliders(picture):
     return {each["name"]: each for each in picture["controls"] if each["kind"] == "slider"}
 
 
-def channel_of(values, heading="x"):
-    text = "\n".join([heading, *map(repr, np.asarray(values).tolist())])
-    return read_recording(text.encode(), rate=100).channels[0]
+def controls(picture):
+    return {each["name"]: each for each in picture["controls"]}
+
+
+def traces(panels, key):
+    panel = next(panel for panel in panels if panel["key"] == key)
+    return {trace["name"]: trace for trace in panel["traces"]}
 
 
 def test_a_version_1_link_shows_what_denoise_computes():
@@ -95,6 +94,7 @@ def test_the_opening_picture_is_a_good_denoising():
     [
         *("alpha=1", "alpha=nan", "lam=0", "beta=-1", "snr=", "n=99999999", "seed=1.5"),
         *("wavelet=<b>", "level=12", "j0=12", "pin=alpha%3D7", "signal=upload", "v=2", "%ff=%00"),
+        *("beta=11:3", "beta=x:3", "alpha=0.5,2", "beta_factor=0", "set_lam=-1", "pin_name=%00"),
     ],
 )
 def test_a_malformed_link_falls_back_with_a_notice(bad):
@@ -112,17 +112,20 @@ def test_the_good_part_of_a_malformed_link_is_kept():
     [
         "alpha=0&beta=1e-30&lam=1e-60",
         "alpha=0.999999&beta=1e30&lam=1e60&d=1e30",
+        "alpha_shift=50&beta_factor=1e-22&lam_factor=1e22&gamma=10",
         "snr=1000&signal=blocks&wavelet=haar&level=0&eta=0",
         "snr=0.01&wavelet=db38&boundary=symmetric&j0=6&level=2&eta=1e30",
     ],
 )
-@pytest.mark.parametrize("view", ["levels", "posterior", "map"])
+@pytest.mark.parametrize("view", ["levels", "values", "posterior", "map", "residual"])
 @pytest.mark.filterwarnings("error")
 def test_extreme_values_still_draw(link, view):
     query = f"n=128&hard=1&soft=1&view={view}&{link}"
-    assert all(np.isfinite(trace["y"]).all() for trace in moving(ask(query)).values())
-    assert all(np.isfinite(frames).all() for frames in ask(query, "alpha").values())
-    assert len(ask(query, "late")) == {"levels": 2, "posterior": 0, "map": 1}[view]
+    # Levels that pass unchanged have no values.
+    drawn = [(key, trace["y"]) for key, trace in moving(ask(query)).items()]
+    for key, values in [*drawn, *ask(query, "alpha").items()]:
+        assert np.isfinite(values[..., 6:] if key.endswith(("strip", "level")) else values).all()
+    assert len(ask(query, "late")) == {"levels": 4, "map": 1}.get(view, 0)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -135,7 +138,7 @@ def test_every_method_is_drawn_with_its_risk(method):
     assert shown["rule"]["y"] == pytest.approx(level.rule(shown["rule"]["x"]))
     assert shown["risk"]["y"] == pytest.approx(level.risk_curves(shown["risk"]["x"]).risk)
     assert readouts(picture)["Pinned"] == pytest.approx(readouts(picture)["Denoised MSE"])
-    assert len(ask(query, "late")) == 2
+    assert len(ask(query, "late")) == 4
 
 
 @pytest.mark.parametrize(
@@ -143,13 +146,15 @@ def test_every_method_is_drawn_with_its_risk(method):
     [
         *((name, "") for name in SCENES),
         ("explore", "view=posterior"),
+        ("explore", "n=256&scope=level&beta=5:9&view=values&band=0.8&estimate=1"),
+        ("explore", "n=256&scope=all&sigma=varying&noise=changing"),
         ("explore", "method=bams&n=256"),
     ],
 )
 def test_the_end_of_each_sweep_is_the_exact_picture_there(scene, query):
     for name, slider in sliders(ask(query, scene=scene)).items():
-        sweep = ask(query, name, scene)
-        there = ask(f"{query}&{name}={slider['stops'][-1]}", scene=scene)
+        sweep = ask(slider["sweep_link"] or query, name, scene)
+        there = ask(f"{query}&{slider['sets'] or name}={slider['stops'][-1]}", scene=scene)
         assert not there["notices"]
         swept = {key: trace for key, trace in moving(there).items() if key in sweep}
         assert any(len(frames) > 1 for frames in sweep.values())
@@ -178,45 +183,6 @@ def test_the_lesson_on_levels_shows_what_denoise_computes():
     expected = denoise(y, method="esr", boundary="periodic", gamma=1.3, ell=4).signal
     shown = moving(ask("signal=blocks&gamma=1.3&ell=4", scene="levels"))["signal"]["y"]
     assert shown == pytest.approx(expected)
-
-
-def test_an_upload_is_seen_only_with_its_token_and_goes_with_its_owner():
-    sample = sample_from(channel_of(NOISE * 1e-5, "Cz (V)"), 100, "Cz")
-    token = sample.token
-    UPLOADS[token] = sample
-    picture = ask("signal=upload", upload=token)
-    assert picture["panels"][2]["traces"][1]["y"] == pytest.approx(10 * NOISE[100 : 100 + LONGEST])
-    assert not any("MSE" in label for label in readouts(picture))
-    assert token not in picture["link"]
-    assert ask("signal=upload")["notices"]
-    del sample
-    gc.collect()
-    assert token not in UPLOADS
-
-
-@pytest.mark.parametrize("method", ["esr", "adaptive", "sure"])
-def test_an_upload_with_gaps_and_an_odd_length_draws(method):
-    values = NOISE[:301].copy()
-    values[50:70] = np.nan
-    sample = sample_from(channel_of(values), 0, "x")
-    UPLOADS[sample.token] = sample
-    query = f"signal=upload&boundary=symmetric&method={method}&alpha=0.5&soft=1"
-    shown = moving(ask(query, upload=sample.token))["signal"]["y"]
-    assert np.array_equal(np.isnan(shown), np.isnan(values))
-
-
-@pytest.mark.parametrize("scale", [1e-40, 1e40])
-def test_sweeps_hold_an_upload_of_any_magnitude(scale):
-    sample = sample_from(channel_of(NOISE[:99] * scale), 0, "x")
-    UPLOADS[sample.token] = sample
-    risk = ask("signal=upload", "lam", upload=sample.token)["risk"]
-    assert 0.1 < risk.max() / scale**2 < 100
-
-
-@pytest.mark.parametrize("values", [np.ones(20), np.ones(500), NOISE[:9]])
-def test_a_flat_or_tiny_upload_is_refused(values):
-    with pytest.raises(EsrError, match="flat or has fewer"):
-        sample_from(channel_of(values), 0, "x")
 
 
 def test_failures_are_sentences(monkeypatch, caplog):

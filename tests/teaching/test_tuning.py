@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from esr_core import add_noise, denoise, donoho_johnstone
-from esr_core.teaching.tuning import Tuning, mse_map
+from esr_core.teaching.knobs import Knob
+from esr_core.teaching.sliders import Track
+from esr_core.teaching.tuning import Tuning
 
 TRUTH = donoho_johnstone("bumps", 512)
 NOISY = add_noise(TRUTH, 3, seed=4)
@@ -22,6 +24,7 @@ def with_gaps(y):
         PAPER,
         {"method": "esr", "wavelet": "sym4", "boundary": "symmetric", "j0": 3, "sigma": "mad"},
         {**PAPER, "method": "esr-printed", "wavelet": "haar"},
+        {**PAPER, "sigma": "varying"},
     ],
 )
 def test_values_by_hand_give_what_denoise_gives(y, options):
@@ -40,30 +43,7 @@ def test_values_by_hand_give_what_denoise_gives(y, options):
 def test_key_frames_are_within_a_pixel_of_the_exact_signal(name, snr):
     y = add_noise(TRUTH, snr, seed=1)
     tuning = Tuning(y, **PAPER)
-    values = tuning.slider_values(name, 5)
+    values = Track(tuning, Knob(name), "all", 5).stops(5)
     frames = tuning.rough_signals({name: values[:, None]})
     exact = [denoise(y, **PAPER, **{name: value}).signal for value in values]
     assert np.abs(frames - exact).max() < np.ptp(y) / 200
-
-
-def test_slider_ranges_follow_the_scale_and_hold_the_formulas_values():
-    for scale in (1e-6, 1, 1e5):
-        tuning = Tuning(NOISY * scale, **PAPER)
-        for name, value in tuning.fitted.levels[tuning.telling_level()].parameters.items():
-            low, *_, high = tuning.slider_values(name, 9)
-            assert low <= value < high
-
-
-def test_each_cell_of_the_map_is_the_mse_of_denoise():
-    alphas, lams = [0.2, 0.9, 0.99], [0.1, 1.0]
-    errors = mse_map(
-        Tuning(NOISY, **PAPER),
-        TRUTH,
-        {"beta": 90, "alpha": 0.1},
-        across=("alpha", np.array(alphas)),
-        up=("lam", np.array(lams)),
-    )
-    for row, lam in enumerate([None, *lams]):
-        for column, alpha in enumerate([None, *alphas]):
-            fit = denoise(NOISY, **PAPER, alpha=alpha, beta=90, lam=lam).signal
-            assert errors[row, column] == pytest.approx(np.mean((fit - TRUTH) ** 2))

@@ -1,123 +1,166 @@
-"""The controls of Explore."""
+"""The controls of Explore. One that would change nothing is left out."""
 
 import numpy as np
 
-from esr_core.dashboard.explore.details import chosen_d, d_stops
-from esr_core.dashboard.explore.exploration import KEY_FRAMES, Exploration
+from esr_core.dashboard.explore import belief, more_settings, words
+from esr_core.dashboard.explore.commands import SLIDER_LIMITS
+from esr_core.dashboard.explore.comparisons import Overlay, pinned_state
+from esr_core.dashboard.explore.exploration import KEY_FRAMES, RULE_FRAMES, Exploration
+from esr_core.dashboard.explore.more_settings import menu
 from esr_core.dashboard.explore.settings import (
+    COMMANDS,
     FIELDS,
     KNOBS,
     MAPS,
     RULE_FIELDS,
+    SCOPES,
     SIZES,
     UPLOAD,
-    VARIANT_LABELS,
     VIEWS,
-    has_knobs,
 )
-from esr_core.dashboard.live.controls import Box, Button, Choice, Control, Slider, Switch
-from esr_core.dashboard.live.links import State, write_link
+from esr_core.dashboard.live.controls import (
+    Box,
+    Button,
+    Choice,
+    Control,
+    Row,
+    Slider,
+    Switch,
+    Table,
+)
+from esr_core.dashboard.live.links import as_changes, write_link
 from esr_core.methods import METHODS
 from esr_core.signals import FUNCTIONS
+from esr_core.teaching.sliders import STEPS, short
 from esr_core.wavelets.transform import WAVELETS
 
 _STRENGTHS = np.geomspace(0.25, 4, KEY_FRAMES)
-_FORMULA_BOXES = {"j0": "J₀", "ell": "l", "gamma": "γ", "c": "c", "tau": "τ"}
+_TUNE = "Moves α, β and λ to where the estimate of the MSE is least. It never looks at the truth."
+_KEPT_BY_AN_UPLOAD = ("signal", "boundary", "channel", "start", "length")
 
 
-def controls(shown: Exploration) -> list[Control]:
+def controls(shown: Exploration, overlays: list[Overlay]) -> list[Control]:
     state = shown.state
+    methods = {name: row.label for name, row in METHODS.items()}
     levels = [(level.j, str(level.j)) for level in shown.levels]
+    rivals = [name for name in ("hard", "soft", "adaptive") if name != state["method"]]
+    label = "Level in view, coarse to fine"
     return [
         *_signal(shown),
-        _menu(
-            state, "method", "Method", {name: row.label for name, row in METHODS.items()}, "method"
-        ),
+        menu(state, "method", "Method", methods, "method"),
         *_sliders(shown),
-        Choice(
-            "level", "Level in view, coarse to fine", shown.j, levels, slot="level", kind="tabs"
-        ),
-        *(Switch(name, name.title(), state[name]) for name in ("hard", "soft", "adaptive")),
-        *_buttons(state),
-        *_options(shown),
+        Choice("level", label, shown.j, levels, slot="level", kind="tabs", also={"k": None}),
+        *(Switch(name, name.title(), state[name]) for name in rivals),
+        *_buttons(shown),
+        *_pins(shown, [overlay for overlay in overlays if overlay.pin]),
+        *more_settings.controls(shown),
         Choice("view", "Closer look", state["view"], list(VIEWS.items()), slot="view", kind="tabs"),
         *_for_the_view(shown),
     ]
 
 
-def _menu(state: State, name: str, label: str, options: dict, slot: str = "options") -> Choice:
-    return Choice(name, label, state[name], list(options.items()), slot=slot)
-
-
 def _signal(shown: Exploration) -> list[Control]:
     state, signals = shown.state, {name: name.title() for name in FUNCTIONS}
-    if shown.upload:
-        signals[UPLOAD] = shown.upload.name
-    found: list[Control] = [_menu(state, "signal", "Signal", signals, "data")]
-    if state["signal"] != UPLOAD:
+    if shown.source:
+        signals[UPLOAD] = shown.source.name
+    found: list[Control] = [menu(state, "signal", "Signal", signals, "data")]
+    if stretch := shown.stretch:
+        names = list(enumerate(stretch.source.recording.names))
+        if len(names) > 1:
+            found.append(Choice("channel", "Channel", stretch.view.index, names, slot="data"))
+    else:
         found += [
-            _menu(state, "n", "n", {n: str(n) for n in SIZES}, "data"),
+            menu(state, "n", "n", {n: str(n) for n in SIZES}, "data"),
             Box("snr", "SNR", state["snr"], FIELDS["snr"], slot="data"),
             Box("seed", "Seed", state["seed"], FIELDS["seed"], slot="data"),
         ]
-    found.append(_menu(state, "wavelet", "Wavelet", {name: name for name in WAVELETS}, "data"))
+    found.append(menu(state, "wavelet", "Wavelet", {name: name for name in WAVELETS}, "data"))
     return found
 
 
 def _sliders(shown: Exploration) -> list[Control]:
     state = shown.state
-    if not has_knobs(state):
+    if not shown.knobs:
         label = "the noise estimate"
         return [Slider("strength", "×", label, state["strength"], _STRENGTHS, FIELDS["strength"])]
-    in_force = {**shown.level.parameters, **shown.by_hand}
-    return [
-        Slider(
-            name,
-            symbol,
-            meaning,
-            in_force.get(name),
-            shown.stops(name),
-            FIELDS[name],
-            by_formula=state[name] is None,
-            source="from the paper's formula, per level" if state[name] is None else "set by hand",
-            source_when_moved="set by hand",
-        )
-        for name, (symbol, meaning) in KNOBS.items()
-    ]
+    scope = menu(state, "scope", "Sliders move", SCOPES, "scope")
+    return [*(_slider(shown, name) for name in KNOBS), scope]
 
 
-def _buttons(state: State) -> list[Control]:
-    pin = Button("pin", "Pin curves", {"pin": write_link(state, RULE_FIELDS)})
-    unpin = Button("pin", "Unpin", {"pin": None})
-    kept = ("signal", "boundary") if state["signal"] == UPLOAD else ()
-    reset = Button("reset", "Reset", {name: None for name in FIELDS if name not in kept})
-    return [unpin if state["pin"] else pin, reset]
+def _slider(shown: Exploration, name: str) -> Slider:
+    track = shown.track(name)
+    knob, value = track.knob, track.value
+    return Slider(
+        name,
+        *KNOBS[name],
+        value,
+        track.stops(RULE_FRAMES),
+        SLIDER_LIMITS[name],
+        by_formula=knob.is_formula,
+        source=words.source(track),
+        source_when_moved=words.source_when_moved(track),
+        resets=as_changes(shown.state_of(track.released), FIELDS),
+        shown=value
+        if knob.is_one_value
+        else short(name, value, 3 if name == "alpha" and value > 0.9 else 4),
+        sets=f"set_{name}",
+        sweep_link=write_link({**shown.state, **shown.state_of(track.origin)}, FIELDS),
+        home=track.home,
+        steps=STEPS,
+    )
 
 
-def _options(shown: Exploration) -> list[Control]:
-    state = shown.state
+def _buttons(shown: Exploration) -> list[Control]:
+    kept = (*COMMANDS, *(_KEPT_BY_AN_UPLOAD if shown.stretch else ()))
     found: list[Control] = [
-        _menu(state, "law", "Noise in risk curves", {"gaussian": "Gaussian", "laplace": "Laplace"}),
-        _menu(state, "boundary", "Boundary", {"periodic": "Periodic", "symmetric": "Symmetric"}),
-        _menu(state, "variant", "Test functions", VARIANT_LABELS),
-        Box("eta", "Hard and soft threshold η", state["eta"], FIELDS["eta"], hint="universal"),
+        Button("pin", "Pin curves", {"do": "pin"}),
+        Button("reset", "Reset", {name: None for name in FIELDS if name not in kept}),
     ]
-    if has_knobs(state):
-        estimates = {"sd": "Sample SD", "mad": "MAD"}
-        found.append(_menu(state, "sigma", "Noise estimate s", estimates, "formula"))
-        found += [
-            Box(name, label, state[name], FIELDS[name], slot="formula")
-            for name, label in _FORMULA_BOXES.items()
-        ]
+    if shown.knobs:
+        slot = "file-buttons" if shown.stretch else "view-buttons"
+        found.append(Button("tune", "Tune for me", {"do": "tune"}, hint=_TUNE, slot=slot))
+    if shown.stretch:
+        hint = "Opens Denoise with these settings."
+        found.append(
+            Button(
+                "apply", "Apply to the whole file", action="apply", hint=hint, slot="file-buttons"
+            )
+        )
+    remedy = shown.result.remedy
+    if remedy.get("sigma") == "varying":
+        changes = {"sigma": "varying", "known_sigma": None}
+        found.append(Button("remedy", "Let σ vary over time", changes, slot="remedy"))
+    elif "method" in remedy:
+        changes = {"method": remedy["method"], "sigma": None, "known_sigma": None}
+        label = f"Use the method {METHODS[remedy['method']].label}"
+        found.append(Button("remedy", label, changes, slot="remedy"))
     return found
 
 
+def _pins(shown: Exploration, pinned: list[Overlay]) -> list[Control]:
+    rows = []
+    for overlay in pinned:
+        pin, state = overlay.pin, pinned_state(shown, shown.state[overlay.pin])
+        buttons = [
+            Button("use", "Use", as_changes(state, RULE_FIELDS), hint=f"Go to {overlay.name}"),
+            Button("unpin", "Unpin", {pin: None, f"{pin}_name": None}),
+        ]
+        about, score = words.in_force(state, len(shown.levels)), f"{overlay.score:.3g}"
+        rows.append(
+            Row(f"{pin}_name", overlay.name, about, score, overlay.color, overlay.dash, buttons)
+        )
+    headings = "Pin", "Est. MSE" if shown.sample.truth is None else "MSE", "Actions"
+    return [Table("pins", "Pins and their scores", headings, rows)] if rows else []
+
+
 def _for_the_view(shown: Exploration) -> list[Control]:
-    state = shown.state
-    if state["view"] == "posterior" and (d := chosen_d(shown)) is not None:
-        stops = d_stops(shown)
-        return [Slider("d", "d", "observed coefficient", d, stops, FIELDS["d"], slot="view-inputs")]
-    if state["view"] == "map" and has_knobs(state) and shown.sample.truth is not None:
+    state, slot = shown.state, "view-inputs"
+    if (d := belief.chosen_d(shown)) is not None:
+        stops = belief.d_stops(shown)
+        return [Slider("d", "d", "observed coefficient", d, stops, FIELDS["d"], slot=slot)]
+    if state["view"] == "levels" and state["k"] is not None:
+        return [Button("no-wave", "Clear the wave", {"k": None}, slot="view-buttons")]
+    if state["view"] == "map" and shown.knobs:
         pairs = {pair: " and ".join(KNOBS[name][0] for name in pair.split("-")) for pair in MAPS}
-        return [_menu(state, "map", "Vary", pairs, "view-inputs")]
+        return [menu(state, "map", "Vary", pairs, slot)]
     return []

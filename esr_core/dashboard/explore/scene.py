@@ -1,204 +1,141 @@
-"""Explore's picture: the rule on one level, its risk, and the denoised signal."""
+"""Explore's picture, put together from its parts, and its frames during a drag."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from esr_core.dashboard.explore import details, inputs, settings
-from esr_core.dashboard.explore.exploration import KEY_FRAMES, RULE_FRAMES, Exploration, Overlay
+from esr_core.dashboard.explore import (
+    belief,
+    by_level,
+    coefficients,
+    commands,
+    documents,
+    error_map,
+    inputs,
+    plots,
+    residual,
+    scores,
+    settings,
+    words,
+)
+from esr_core.dashboard.explore.comparisons import overlays
+from esr_core.dashboard.explore.exploration import KEY_FRAMES, RULE_FRAMES, Exploration
 from esr_core.dashboard.live import panels
 from esr_core.dashboard.live.links import State
-from esr_core.dashboard.live.picture import Axis, Panel, Picture, Readout, Trace
-from esr_core.dashboard.live.scene import Scene, Sweep, moving_parts, stack
-from esr_core.drawing import palette
-from esr_core.drawing.text import escape_plotly
-from esr_core.methods import METHODS
-from esr_core.support.checks import FloatArray
-from esr_core.teaching.curves import even, halving_point, odd, rough_risk
-from esr_core.teaching.scores import gain_db
-
-_MOST_TICKS = 128
+from esr_core.dashboard.live.picture import Panel, Picture
+from esr_core.dashboard.live.scene import Document, Scene, Sweep, moving_parts, stack
+from esr_core.results import DenoiseResult
+from esr_core.teaching.curves import odd, rough_risk
 
 
 class Explore(Scene):
     fields = settings.FIELDS
+    documents = ("script", "table")
 
     @classmethod
     def is_quick(cls, state: State) -> bool:
-        only_esr = state["method"] == "esr" and "method" not in (state["pin"] or "")
+        pins = "".join(state[pin] or "" for pin in settings.PINS)
+        only_esr = state["method"] == "esr" and "method" not in pins and not state["adaptive"]
         short = state["signal"] != settings.UPLOAD and state["n"] <= 2048
-        return only_esr and short and not state["adaptive"]
+        is_dear = state["band"] or state["do"] == "tune" or "varying" in state["sigma"] + pins
+        return only_esr and short and not is_dear
 
     def picture(self) -> Picture:
         shown = self._shown()
-        overlays = [] if self.rough else shown.overlays()
-        rule = shown.level.rule(shown.d)
-        plots = [
-            _rule_panel(shown, rule, overlays),
-            _risk_panel(shown, rule, overlays, rough=self.rough),
-            _signal_panel(shown, overlays),
+        others = [] if self.rough else overlays(shown)
+        rule, below = shown.level.rule(shown.d), _closer_look(shown)
+        drawn = [
+            plots.rule_panel(shown, rule, others),
+            plots.risk_panel(shown, rule, others, rough=self.rough),
+            plots.signal_panel(shown, others),
+            *below.panels,
         ]
-        readouts = _readouts(shown, overlays)
-        if self._shows_posterior(shown):
-            below = details.posterior_picture(shown)
-            plots += below.panels
-            readouts += below.readouts
+        if (local_sigma := shown.tuning.fitted.local_sigma) is not None:
+            drawn.append(plots.noise_panel(shown, local_sigma))
+        if shown.stretch and len(shown.stretch.view.channel) > settings.SHORTEST:
+            drawn.append(plots.overview_panel(shown.stretch))
+        if shown.knobs:
+            drawn.append(by_level.strip(shown))
         captions = {
-            "summary": _summary(shown, rule),
-            "about": _about(shown),
-            "view-caption": details.caption(shown),
+            "summary": words.summary(shown, rule),
+            "about": words.about(shown),
+            "advice": " ".join(shown.result.warnings),
+            "file-notes": " ".join(
+                shown.stretch.source.recording.warnings if shown.stretch else ()
+            ),
+            **below.captions,
         }
-        return Picture(inputs.controls(shown), plots, readouts, captions, details.is_late(shown))
+        readouts = [*scores.readouts(shown, others), *below.readouts]
+        controls = inputs.controls(shown, others)
+        return Picture(controls, _noted(shown, drawn), readouts, captions, below.late)
 
     def late_panels(self) -> list[Panel]:
-        return details.late_panels(self._shown())
+        shown = self._shown()
+        if not _closer_look(shown).late:
+            return []
+        view = coefficients if self.state["view"] == "levels" else error_map
+        return _noted(shown, view.late_panels(shown))
+
+    def document(self, name: str) -> Document:
+        return (documents.script if name == "script" else documents.table)(self._shown())
 
     def sweep(self, name: str) -> Sweep:
         shown = self._shown()
-        frames: Sweep = {}
-        if name in settings.KNOBS and settings.has_knobs(self.state):
-            frames, stops = _knob_sweep(shown, name), shown.stops(name, KEY_FRAMES)
-        elif name == "d" and self._shows_posterior(shown):
-            stops = details.d_stops(shown)
-        else:
-            return super().sweep(name)
-        if self._shows_posterior(shown):
-            pictures = (details.posterior_picture(shown, **{name: stop}) for stop in stops)
-            frames |= stack([moving_parts(picture) for picture in pictures])
-        return frames
+        if name in shown.knobs:
+            return _knob_sweep(shown, name)
+        if name == "d" and belief.chosen_d(shown) is not None:
+            return stack([moving_parts(belief.picture(shown, d=d)) for d in belief.d_stops(shown)])
+        return super().sweep(name)
 
     def _shown(self) -> Exploration:
-        return Exploration(self.state, self.upload, self.notices)
+        shown = Exploration(self.state, self.upload, self.notices)
+        commands.carry_out(shown)
+        return shown
 
-    def _shows_posterior(self, shown: Exploration) -> bool:
-        return self.state["view"] == "posterior" and details.chosen_d(shown) is not None
+
+def _closer_look(shown: Exploration) -> Picture:
+    """The part of the picture under the main plots. Slow panels come later."""
+    view = shown.state["view"]
+    if view == "posterior":
+        return belief.picture(shown)
+    if view == "residual":
+        return residual.picture(shown)
+    if view == "values":
+        drawn = by_level.closer_panels(shown) if shown.knobs else []
+        caption = by_level.CAPTION if drawn else "Only the ESR has α, β and λ."
+        return Picture((), drawn, captions={"view-caption": caption})
+    caption = coefficients.CAPTION if view == "levels" else error_map.caption(shown)
+    late = view == "levels" or bool(shown.knobs)
+    return Picture((), (), captions={"view-caption": caption}, late=late)
+
+
+def _noted(shown: Exploration, drawn: list[Panel]) -> list[Panel]:
+    note = words.export_note(shown)
+    return [replace(panel, note=note) for panel in drawn]
 
 
 def _knob_sweep(shown: Exploration, name: str) -> Sweep:
-    def along(count: int) -> dict[str, FloatArray | float]:
-        return {**shown.by_hand, name: shown.stops(name, count)[:, None]}
+    track = shown.track(name)
+    many = track.at(track.stops(RULE_FRAMES))
+    few = many[:: (RULE_FRAMES - 1) // (KEY_FRAMES - 1)]
 
-    rules = np.atleast_2d(shown.tuning.rule(shown.j, shown.d, along(RULE_FRAMES)))
+    rules = np.atleast_2d(shown.tuning.rule(shown.j, shown.d, {**shown.by_hand, name: many}))
     curves = rough_risk(shown.d, rules, shown.theta, sigma=shown.sigma, noise=shown.state["law"])
-    signals = np.atleast_2d(shown.tuning.rough_signals(along(KEY_FRAMES)))
-    scores = {key: values[:, None] for key, values in _scores(shown, signals).items()}
-    return {"rule": odd(rules), **panels.risk_parts(curves), "signal": signals, **scores}
+    denoiser = shown.denoiser({**shown.by_hand, name: few}, rough=True)
+    signals = np.atleast_2d(denoiser(shown.sample))
+    numbers = {key: each[:, None] for key, each in scores.scores(shown, denoiser, signals).items()}
+    frames = {"rule": odd(rules), **panels.risk_parts(curves), "signal": signals, **numbers}
+    frames |= by_level.frames(shown, name, few)
+    if shown.band:
+        frames |= stack([_band(shown, shown.redone({name: knob})) for knob in few])
+    if belief.chosen_d(shown) is not None:
+        values = shown.tuning.in_force(name, few)[:, shown.j]
+        frames |= stack([moving_parts(belief.picture(shown, **{name: each})) for each in values])
+    return frames
 
 
-def _scores(shown: Exploration, signal: FloatArray) -> Sweep:
-    score = shown.score(signal)
-    if shown.sample.truth is None:
-        return {"score": score}
-    return {"score": score, "gain": gain_db(shown.score(shown.sample.noisy), score)}
-
-
-def _readouts(shown: Exploration, overlays: list[Overlay]) -> list[Readout]:
-    scores, blue, unit = _scores(shown, shown.signal), palette.DENOISED, shown.sample.unit
-    if shown.sample.truth is None:
-        found = [
-            Readout("Noise estimate σ", shown.sigma, unit=unit),
-            Readout("RMS removed", scores["score"], key="score", unit=unit, color=blue),
-        ]
-    else:
-        found = [
-            Readout("Noisy MSE", shown.score(shown.sample.noisy)),
-            Readout("Denoised MSE", scores["score"], key="score", color=blue),
-            Readout("Gain", scores["gain"], key="gain", unit="dB", decimals=1, color=blue),
-        ]
-    return found + [
-        Readout(o.name, shown.score(o.signal), unit=unit, color=o.color) for o in overlays
-    ]
-
-
-def _rule_panel(shown: Exploration, rule: FloatArray, overlays: list[Overlay]) -> Panel:
-    d, label = odd(shown.d), METHODS[shown.state["method"]].label
-    traces = [Trace(label, d, odd(rule), palette.DENOISED, key="rule", width=3)]
-    traces += [
-        Trace(o.name, d, odd(o.rule), o.color, width=1.5, dash=o.dash)
-        for o in overlays
-        if o.rule is not None
-    ]
-    if seen := shown.level.before.size:
-        some = np.sort(shown.level.before)[
-            np.linspace(0, seen - 1, min(seen, _MOST_TICKS), dtype=int)
-        ]
-        height = np.full(some.size, 0.08 * shown.reach)
-        traces.append(
-            Trace("Data", some, height, palette.NOISY, kind="stems", width=1, base=-shown.reach)
-        )
-    unit = escape_plotly(shown.sample.unit)
-    return panels.rule_panel(f"The rule on level {shown.j}", shown.reach, traces, unit=unit)
-
-
-def _risk_panel(
-    shown: Exploration, rule: FloatArray, overlays: list[Overlay], *, rough: bool
-) -> Panel:
-    law, sigma, theta = shown.state["law"], shown.sigma, odd(shown.theta)
-    if rough:
-        curves = rough_risk(shown.d, rule, shown.theta, sigma=sigma, noise=law)
-    else:
-        curves = shown.level.risk_curves(shown.theta, noise=law, sigma=sigma)
-    traces = panels.risk_traces(theta, curves)
-    traces += [
-        Trace(o.name, theta, even(o.risk), o.color, width=1.5, dash=o.dash)
-        for o in overlays
-        if o.risk is not None
-    ]
-    untouched = panels.guide("No shrinkage", [-shown.reach, shown.reach], [sigma**2] * 2)
-    traces.append(replace(untouched, legend=len(traces) == 3))
-
-    # Past the rule's largest output the bias grows without bound, so that part may leave the plot.
-    within = shown.theta <= max(rule.max() - sigma, 4 * sigma)
-    risks = [curves.risk, *(o.risk for o in overlays if o.risk is not None)]
-    peak = max(risk[within].max() for risk in risks)
-    top = sigma**2 * 2 ** np.ceil(np.log2(max(1.25 * peak / sigma**2, 4)))
-    unit = escape_plotly(shown.sample.unit)
-    y = Axis(panels.in_unit("Squared error", unit, squared=True), 0, top)
-    title = f"Its risk under {law.title()} noise, σ = {sigma:.3g}"
-    return Panel("risk", title, panels.theta_axis(shown.reach, unit), y, traces)
-
-
-def _signal_panel(shown: Exploration, overlays: list[Overlay]) -> Panel:
-    sample = shown.sample
-    traces = panels.signal_traces(sample.x, sample.noisy, sample.truth, shown.signal)
-    traces[1:1] = [
-        Trace(o.name, sample.x, o.signal, o.color, width=1.2) for o in overlays if o.shows_signal
-    ]
-    start, step = sample.x
-    x = Axis(sample.x_title, start - step, start + step * (sample.noisy.size - 1))
-    y = panels.axis_around(panels.in_unit("Amplitude", escape_plotly(sample.unit)), sample.noisy)
-    title = sample.name + (": no known truth, so no MSE" if sample.truth is None else "")
-    return Panel("signal", title, x, y, traces, span=6)
-
-
-def _summary(shown: Exploration, rule: FloatArray) -> str:
-    if not shown.level.parameters:
-        return f"Level {shown.j} passes unchanged."
-    half = halving_point(shown.d, rule)
-    if half is None:
-        return f"Level {shown.j}: every d is more than halved."
-    if half == 0:
-        return f"Level {shown.j}: even a small d keeps over half its size."
-    return (
-        f"Level {shown.j}: any d below {half:.3g} ({half / shown.sigma:.1f}σ) is more than halved."
-    )
-
-
-def _about(shown: Exploration) -> str:
-    """What the sliders do not already say about the method and the values in force."""
-    state = shown.state
-    method = METHODS[state["method"]]
-    said = [] if method.name == "esr" else [method.summary]
-    if not shown.by_hand:
-        said += shown.tuning.fitted.warnings
-    if method.blends_frames:
-        drawn = "The curves show its prior as fitted in this one wavelet; the result uses several."
-        return " ".join([*said, drawn])
-    numbers = [
-        f"{name.replace('_', ' ')} = {value:.3g}"
-        for name, value in shown.level.parameters.items()
-        if isinstance(value, float)
-    ]
-    if numbers and not settings.has_knobs(state):
-        said.append(f"On level {shown.j}: {', '.join(numbers)}.")
-    return " ".join(said)
+def _band(shown: Exploration, result: DenoiseResult) -> Sweep:
+    assert result.lower is not None and result.upper is not None
+    covered = scores.percent_covered(shown, result)
+    edges = {"band": result.upper, "band:low": result.lower}
+    return edges if covered is None else {**edges, "covered": covered[None]}

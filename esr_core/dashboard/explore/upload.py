@@ -1,98 +1,99 @@
-"""The dialog that takes a piece of a user's recording into Explore."""
+"""The session's upload on Explore: the dialog that takes it, and its way to and from Denoise."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+import secrets
+from typing import Any
 
 import streamlit as st
 
-from esr_core.dashboard.explore.samples import LONGEST, UPLOADS, sample_from
+from esr_core.dashboard.explore import handover
+from esr_core.dashboard.explore.settings import LONGEST
+from esr_core.dashboard.explore.stretches import UPLOADS, Source
+from esr_core.dashboard.live.links import State
 from esr_core.dashboard.messages import escape_markdown, show_failure
+from esr_core.dashboard.uploads import Upload, current_upload, hand_over, take_handover, upload_box
 from esr_core.errors import EsrError
 
-if TYPE_CHECKING:
-    from esr_core.recordings import OptionNeeded, Recording
-
-_SOURCE, _SAMPLE = "explore_source", "explore_sample"
+_CHANGES, _SEEN = "explore-changes", "explore-seen"
 
 
-@dataclass
-class _Source:
-    """Kept in the session, so that another channel needs no second upload."""
+def for_the_scene() -> tuple[dict[str, Any], bool]:
+    """The upload's token with any changes to the link, and whether a new upload needs an answer."""
+    upload, arrival = current_upload(), take_handover("explore")
+    source = _source(upload) if upload else None
+    is_new = upload is not None and st.session_state.get(_SEEN) != upload.token
+    st.session_state[_SEEN] = upload and upload.token
+    if source and arrival:
+        _change(handover.from_denoise(arrival, source))
+    elif source and is_new:
+        _change(handover.for_a_new_upload(None))
+    token = upload.token if upload and source else ""
+    return {"upload": token, "changes": st.session_state.get(_CHANGES, ())}, is_new and not source
 
-    file: Any
-    options: dict[str, Any] = field(default_factory=dict)
-    recording: Recording | None = None
+
+def apply_to_the_whole(link: str) -> None:
+    upload = current_upload()
+    hand_over("denoise", handover.to_denoise(link, upload.token if upload else ""))
 
 
-def upload_token() -> str:
-    return st.session_state[_SAMPLE].token if _SAMPLE in st.session_state else ""
+def _change(changes: State) -> None:
+    # Pairs, because a dict in a component's data makes Streamlit import pandas, which is slow.
+    st.session_state[_CHANGES] = secrets.token_hex(8), tuple(changes.items())
 
 
-@st.dialog("Explore your own signal")
+def _source(upload: Upload) -> Source | None:
+    """None if the file cannot be read as it stands. The dialog says why."""
+    if "explore" not in upload.derived:
+        try:
+            recording = upload.read()
+        except EsrError:
+            return None
+        if not recording.channels:
+            return None
+        source = Source(upload.name, recording, upload.reading)
+        upload.derived["explore"] = UPLOADS[upload.token] = source
+    return upload.derived["explore"]
+
+
+@st.dialog("Explore your own signal", on_dismiss="rerun")
 def ask_for_upload() -> None:
-    file = st.file_uploader("A recording (EDF, BDF, CSV and more)", key="explore_file")
-    source = st.session_state.get(_SOURCE)
-    if file and not (source and source.file.file_id == file.file_id):
-        source = st.session_state[_SOURCE] = _Source(file)
+    upload_box("A recording (EDF, BDF, CSV and more)")
     st.caption(
-        f"Explore takes up to {LONGEST:,} samples of one channel; Denoise does whole files. "
-        "Only you see the data, and a link never holds it."
+        f"Explore tunes on up to {LONGEST:,} samples of one channel at a time, and Denoise then "
+        "does the whole file. Only you see the data, and a link never holds it."
     )
+    if upload := current_upload():
+        _settle(upload)
+
+
+def _settle(upload: Upload) -> None:
+    # The readers load only now, so that they do not delay the first plot.
+    from esr_core.dashboard.upload_questions import ask_for_rate, read_or_ask, reading_options
+
+    # If the dialog is dismissed with a question open, it must not come straight back.
+    if not (recording := read_or_ask(upload)):
+        st.session_state[_SEEN] = upload.token
+    else:
+        for warning in recording.warnings:
+            st.warning(escape_markdown(warning))
+        if recording.axis is None and any(each.rate is None for each in recording.channels):
+            ask_for_rate(upload)
+    with st.expander("How the file is read"):
+        reading_options(upload)
+    if recording and (source := _source(upload)):
+        _choose_channel(source, upload.token)
+
+
+def _choose_channel(source: Source, token: str) -> None:
+    recording = source.recording
+    label, first = f"Channel of {escape_markdown(source.name)}", (*recording.signals, 0)[0]
+    index = recording.names.index(st.selectbox(label, recording.names, first))
+    view = source.view(index)
     try:
-        if source and (recording := _read(source)):
-            _choose_piece(recording, source.file.name)
+        view.sample(*view.fitted_in(view.first_live_sample(), LONGEST))
     except EsrError as error:
         show_failure(error)
-
-
-def _read(source: _Source) -> Recording | None:
-    """The recording, once the user has settled whatever the file leaves open."""
-    # The readers load only now, so that they do not delay the first plot.
-    from esr_core.recordings import OptionNeeded, read_recording
-
-    while source.recording is None:
-        try:
-            source.file.seek(0)
-            source.recording = read_recording(source.file, **source.options)
-        except OptionNeeded as needed:
-            answer = _ask(needed, source.file.file_id)
-            if not answer or source.options.get(needed.option) == answer:
-                return None
-            source.options[needed.option] = answer
-        except EsrError:
-            # One of the answers may be what is wrong, so ask again next time.
-            source.options.clear()
-            raise
-    return source.recording
-
-
-def _ask(needed: OptionNeeded, file_id: str) -> Any:
-    label, key = escape_markdown(f"{needed.cause} Set “{needed.option}”:"), needed.option + file_id
-    if needed.choices:
-        return st.selectbox(label, needed.choices, index=None, key=key)
-    if needed.option == "rate":
-        return st.number_input(label, min_value=1e-9, value=None, key=key)
-    return st.text_input(label, key=key)
-
-
-def _choose_piece(recording: Recording, file_name: str) -> None:
-    for warning in recording.warnings:
-        st.warning(escape_markdown(warning))
-    if not recording.channels:
         return
-    name = st.selectbox(
-        f"Channel of {escape_markdown(file_name)}", recording.names, (*recording.signals, 0)[0]
-    )
-    channel = recording.channels[recording.index(name)]
-    start = 0
-    if len(channel) > LONGEST or len(channel.segments) > 1:
-        start = (
-            st.number_input(f"First sample, of {len(channel):,}", 1, len(channel), step=1024) - 1
-        )
-    sample = sample_from(channel, start, name)
-    st.caption(f"Samples {start + 1:,} to {start + sample.noisy.size:,}.")
     if st.button("Explore this signal", type="primary"):
-        st.session_state[_SAMPLE] = UPLOADS[sample.token] = sample
+        st.session_state[_SEEN] = token
+        _change(handover.for_a_new_upload(index))
         st.rerun()

@@ -16,7 +16,7 @@ class Slider:
     value comes from, and `resets` are the changes that go back. `shown` is the value, rounded.
 
     A slider whose value is not itself part of the state gives it to `sets`, and names the link
-    that its sweep depends on.
+    that its sweep depends on. The middle of the track gives exactly `home`, if there is one.
     """
 
     name: str
@@ -29,10 +29,11 @@ class Slider:
     by_formula: bool | None = None
     source: str = ""
     source_when_moved: str = ""
-    resets: Mapping[str, None] | None = None
+    resets: Mapping[str, Any] | None = None
     shown: float | None = None
     sets: str | None = None
     sweep_link: str | None = None
+    home: float | None = None
     steps: int = 216
     slot: str = "sliders"
     kind: str = "slider"
@@ -47,6 +48,8 @@ class Choice:
     _: KW_ONLY
     slot: str = "options"
     kind: Literal["menu", "tabs"] = "menu"
+    # Changes that go with any choice.
+    also: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

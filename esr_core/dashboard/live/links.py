@@ -1,6 +1,7 @@
 """A scene's state, to and from a link's query string. docs/guide.md lists the parameters."""
 
 import math
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -58,7 +59,37 @@ class Nested:
         return write_link(state, self.fields)
 
 
-Field = Number | OneOf | Nested
+@dataclass(frozen=True)
+class Text:
+    longest: int
+    default: None = None
+
+    def read(self, text: str) -> str:
+        if not (0 < len(text) <= self.longest and text.isprintable()):
+            raise ValueError(f"a text of 1 to {self.longest} characters")
+        return text
+
+
+@dataclass(frozen=True)
+class ByLevel:
+    """A number for all levels, "6:30,-1:12" for some, or "9,8,7" for each from the coarsest."""
+
+    each: Number
+    default: None = None
+
+    def read(self, text: str) -> float | tuple[tuple[int, float], ...]:
+        if "," not in text and ":" not in text:
+            return self.each.read(text)
+        values = {}
+        for place, entry in enumerate(text.split(",")):
+            level, _, value = entry.rpartition(":")
+            if level and not re.fullmatch(r"-?[0-9]{1,2}", level):
+                raise ValueError("a list such as 6:0.5,7:0.9")
+            values[int(level or place)] = self.each.read(value)
+        return tuple(sorted(values.items()))
+
+
+Field = Number | OneOf | Nested | Text | ByLevel
 Fields = Mapping[str, Field]
 SWITCH = OneOf(0, (0, 1))
 
@@ -89,11 +120,25 @@ def read_link(query: str, fields: Fields) -> tuple[State, list[str]]:
 def write_link(state: State, fields: Fields) -> str:
     """The version, and each value that is not its default."""
     changed = {
-        name: str(state[name]).removesuffix(".0") if isinstance(field, Number) else state[name]
+        name: _spelled(state[name])
         for name, field in fields.items()
         if state[name] != field.default
     }
-    return urlencode({"v": VERSION, **changed})
+    return urlencode({"v": VERSION, **changed}, safe=":,")
+
+
+def as_changes(state: State, fields: Fields) -> dict[str, str | None]:
+    """What a control sends to set these values. None restores a default."""
+    return {
+        name: None if value == fields[name].default else _spelled(value)
+        for name, value in state.items()
+    }
+
+
+def _spelled(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(f"{level}:{_spelled(each)}" for level, each in value)
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _quoted(text: str) -> str:

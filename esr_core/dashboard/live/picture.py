@@ -73,8 +73,8 @@ class Heat:
     name: str
     values: list[list[float | None]]
     ceiling: float
-    columns: list[tuple[str, float | None, str] | None]
-    rows: list[tuple[str, float | None, str] | None]
+    columns: list[tuple[str, float | str, str] | None]
+    rows: list[tuple[str, float | str, str] | None]
     here: tuple[int, int] = (0, 0)
 
 

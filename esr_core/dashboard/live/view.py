@@ -12,7 +12,7 @@ def show_scene(
     name: str, *, layout: str, extra: dict[str, Any] | None = None, **callbacks: Any
 ) -> Any:
     """`layout` names the file in assets/live/ that arranges the slots."""
-    for sheet in ("inputs", "plots", "layouts"):
+    for sheet in ("inputs", "plots", "layouts", "explore"):
         st.html(ASSETS / "live" / f"{sheet}.css")
     markup = (ASSETS / "live" / f"{layout}.html").read_text(encoding="utf-8")
     data = {"scene": name, "markup": markup, **(extra or {})}
