@@ -44,14 +44,14 @@ function paint(canvas, { overview, extent: [first, last], gaps, annotations, rep
   for (const [begin, end] of gaps) pen.fillRect(xOf(begin), 0, Math.max(1, xOf(end) - xOf(begin)), height);
 
   const [times, values] = [floats(overview.times), floats(overview.values)];
-  const top = values.reduce((most, value) => (value > most ? value : most), 0) || 1;
+  const top = Math.max(0, ...values.filter(Number.isFinite)) || 1;
   pen.strokeStyle = colors.original;
   pen.beginPath();
-  values.forEach((value, i) => {
+  for (const [i, value] of values.entries()) {
     const point = [xOf(first + times[i]), height - 2 - (value / top) * (height - 8)];
     if (Number.isNaN(values[i - 1])) pen.moveTo(...point);
     else pen.lineTo(...point);
-  });
+  }
   pen.stroke();
 
   pen.fillStyle = colors.note;

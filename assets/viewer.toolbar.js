@@ -48,7 +48,7 @@ export function toolbar(viewer) {
 
   function fillMenus({ channels, annotations }) {
     fill(channel, channels.map(({ name }, index) => [name, index]));
-    const counts = new Set(LANE_COUNTS.map((count) => Math.min(count, channels.length)));
+    const counts = new Set([...LANE_COUNTS, viewer.view.lanes].map((count) => Math.min(count, channels.length)).sort((a, b) => a - b));
     fill(lanes, [...counts].map((count) => [`${count} shown`, count]));
     fill(notes, [["Annotations", ""], ...annotations.map(([at, text]) => [`${at.toFixed(1)} s: ${text}`, at])]);
     viewer.root.style.setProperty("--letters", Math.max(...channels.map(({ name }) => name.length)));

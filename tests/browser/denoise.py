@@ -25,6 +25,7 @@ def open_with(page, path, first_label, link=""):
     expect(page.get_by_text("Synthetic: made by the code")).to_be_visible()
     settle(page)
     upload(page, path)
+    expect(command(page)).to_contain_text(path.name)
     expect(page.locator(".esr-viewer-labels b").first).to_have_text(first_label)
     settle(page)
 
@@ -43,6 +44,7 @@ def time_range(page):
 
 def drag_across(page, start, stop):
     """Between two shares of the plot's width."""
+    page.wait_for_function(f"{PLOT}.layout.width == {PLOT}.clientWidth")
     box = page.locator(".esr-viewer-plot").bounding_box()
     page.mouse.move(box["x"] + start * box["width"], box["y"] + 150)
     page.mouse.down()

@@ -54,8 +54,8 @@ def show_analysis(desk: Desk, shown: Shown) -> None:
             _offer_bad(desk, recording.names[view.focus])
     if band := treatment.settings.band:
         st.caption(
-            f"The shading is a pointwise {100 * band:g}% band. Zoom in to see it. Its coverage is "
-            "an average over time, and fails at jumps."
+            f"The shading is a pointwise {100 * band:g}% band. If it is thin, raise the gain. Its "
+            "coverage is an average over time, and fails at jumps."
         )
     if "sigma" in shown.focus.curves:
         figure = _local_sigma(recording, shown.focus)

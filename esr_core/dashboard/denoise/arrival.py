@@ -86,7 +86,7 @@ def arrive_from_explore(desk: Desk, opened: Opened) -> None:
     desk.step, desk.last = replace(desk.step, settings=settings, preset=False), None
     times = channel.times(handover.start, handover.stop)
     end = times[-1] + 1 / (channel.rate or 1)
-    opened.view = {"begin": times[0], "end": end, "focus": handover.channel}
+    opened.view = {"begin": times[0], "end": end, "focus": handover.channel, "lanes": 1}
 
 
 def offer_explore(desk: Desk, opened: Opened, view: View) -> None:

@@ -134,7 +134,8 @@ def _muscle_gain(hertz: FloatArray) -> FloatArray:
 
 def _coloured(rng: np.random.Generator, gain: Callable[[FloatArray], FloatArray]) -> FloatArray:
     size = _RATE * _SECONDS
-    y = np.fft.irfft(np.fft.rfft(rng.normal(size=size)) * gain(np.fft.rfftfreq(size, 1 / _RATE)))
+    hertz = np.asarray(np.fft.rfftfreq(size, 1 / _RATE), np.float64)
+    y = np.fft.irfft(np.fft.rfft(rng.normal(size=size)) * gain(hertz))
     return y / y.std()
 
 

@@ -12,7 +12,7 @@ from esr_core.errors import EsrError
 from esr_core.support.checks import FloatArray
 from esr_core.workbench.treatment import Treatment
 
-FIRST_LANES = 4
+_LANES = 4
 # These lie in the cleaning's first block, which any first view needs.
 _SECONDS_SEARCHED = 60
 _MOST_PAGES = 12
@@ -20,15 +20,16 @@ _MOST_PAGES = 12
 
 def first_view(treatment: Treatment) -> dict[str, Any]:
     """Without a repair to show, it is the start of the first channel that changes."""
-    first, _ = extent(treatment.recording)
+    chosen = treatment.chosen or range(len(treatment.recording.channels))
+    lanes = min(_LANES, chosen[-1] - chosen[0] + 1)
+    view = {"begin": extent(treatment.recording)[0], "focus": chosen[0], "lanes": lanes}
     # A failure is told where the lanes meet it.
     with suppress(EsrError):
-        if view := _most_telling(treatment):
-            return view
-    return {"begin": first, "focus": min(treatment.chosen, default=0)}
+        view |= _most_telling(treatment, lanes)
+    return view
 
 
-def _most_telling(treatment: Treatment) -> dict[str, Any] | None:
+def _most_telling(treatment: Treatment, lanes: int) -> dict[str, Any]:
     recording = treatment.recording
     (first, last), page, names = extent(recording), page_length(recording), recording.names
     events = treatment.found(first, first + _SECONDS_SEARCHED).events
@@ -43,12 +44,12 @@ def _most_telling(treatment: Treatment) -> dict[str, Any] | None:
             worth = _flattening(treatment, index, begin, begin + page) * _variety(own, inside)
             candidates.append((worth, -begin, index, own))
     if not candidates:
-        return None
+        return {}
     _, begin, focus, own = max(candidates, key=lambda candidate: candidate[:3])
     named = Counter(name for event in own for name in event.channels)
     parts = [named[name] + (index in treatment.chosen) for index, name in enumerate(names)]
-    tops = range(max(0, focus - FIRST_LANES + 1), focus + 1)
-    top = max(tops, key=lambda top: sum(parts[top : top + FIRST_LANES]))
+    tops = range(max(0, focus - lanes + 1), focus + 1)
+    top = max(tops, key=lambda top: sum(parts[top : top + lanes]))
     return {"begin": -begin, "focus": focus, "top": top}
 
 

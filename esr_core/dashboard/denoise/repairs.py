@@ -61,7 +61,10 @@ def _id(event: Event) -> str:
 def _offer(events: Sequence[Event], number: int, cleaning: Cleaning, focus: str) -> dict[str, Any]:
     """What the bar says of a repair, and its buttons: this one, its kind, and its channel."""
     event = events[number]
-    (own,) = Cleaning(undo=[event]).undo
+    if event.kind == "channel":
+        own = Undo(kind=event.kind, channel=event.channels[0])
+    else:
+        own = Undo(kind=event.kind, at=round(event.onset + event.duration / 2, 5))
     channel = focus if focus in event.channels else event.channels[0]
     choices = []
     for undo in own, Undo(kind=event.kind), Undo(channel=channel):

@@ -34,7 +34,7 @@ def show_verdict(desk: Desk, opened: Opened, shown: Shown) -> None:
         show_failure(EsrError(str(failure)))
         return
     download = opened.download(desk.settings)
-    report = download.report if download else check and check.result
+    report = download.report if download else check.result if check else None
     is_whole = bool(download) or checked_until(treatment) is None
     verdict = report.verdict if report else None
     if verdict:

@@ -10,7 +10,6 @@ from esr_core.cleaning import Undo
 from esr_core.dashboard.components import mount
 from esr_core.dashboard.denoise.backdrop import backdrop, extent, page_length, time_step
 from esr_core.dashboard.denoise.desk import Desk
-from esr_core.dashboard.denoise.first_view import FIRST_LANES
 from esr_core.dashboard.denoise.lanes import Lane, View, gather_lanes, share_done
 from esr_core.dashboard.denoise.opened import Opened
 from esr_core.dashboard.denoise.preview import Preview
@@ -94,7 +93,7 @@ def _view(opened: Opened) -> View:
     asked = opened.view
     begin = float(np.clip(asked["begin"], first, last - step / 2))
     end = float(asked.get("end", begin + page_length(recording)))
-    lanes = int(np.clip(asked.get("lanes", FIRST_LANES), 1, min(count, _MOST_LANES)))
+    lanes = int(np.clip(asked["lanes"], 1, min(count, _MOST_LANES)))
     focus = int(np.clip(asked["focus"], 0, count - 1))
     top = int(np.clip(asked.get("top", focus), 0, count - lanes))
     return View(begin, min(max(end, begin + step), last), top, lanes, focus)
