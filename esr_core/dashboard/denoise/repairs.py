@@ -61,10 +61,12 @@ def _id(event: Event) -> str:
 def _offer(events: Sequence[Event], number: int, cleaning: Cleaning, focus: str) -> dict[str, Any]:
     """What the bar says of a repair, and its buttons: this one, its kind, and its channel."""
     event = events[number]
+    middle = round(event.onset + event.duration / 2, 5)
     if event.kind == "channel":
         own = Undo(kind=event.kind, channel=event.channels[0])
+        when = f"from {event.onset:,.0f} to {event.end:,.0f} s"
     else:
-        own = Undo(kind=event.kind, at=round(event.onset + event.duration / 2, 5))
+        own, when = Undo(kind=event.kind, at=middle), f"at {middle:,.1f} s"
     channel = focus if focus in event.channels else event.channels[0]
     choices = []
     for undo in own, Undo(kind=event.kind), Undo(channel=channel):
@@ -74,7 +76,7 @@ def _offer(events: Sequence[Event], number: int, cleaning: Cleaning, focus: str)
         choices.append({"label": label, "undo": asdict(undo), "isUndone": not is_undone})
     state = "" if still_repaired(event, tuple(cleaning.undo)) else ", undone"
     text = (
-        f"{number + 1:,} of {len(events):,}: {KINDS[event.kind]} at {event.onset:,.1f} s "
+        f"{number + 1:,} of {len(events):,}: {KINDS[event.kind]} {when} "
         f"on {listed(event.channels)}{state}"
     )
     return {"id": _id(event), "text": text, "choices": choices}

@@ -38,7 +38,8 @@ def show_verdict(desk: Desk, opened: Opened, shown: Shown) -> None:
     is_whole = bool(download) or checked_until(treatment) is None
     verdict = report.verdict if report else None
     if verdict:
-        opened.warning = verdict.details[0] if verdict.level == "warning" else None
+        where = "" if is_whole else "On the opening stretch: "
+        opened.warning = where + verdict.details[0] if verdict.level == "warning" else None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_headline(opened, treatment, report, is_whole=is_whole), width="stretch")
         notes = verdict.details if verdict else ()
