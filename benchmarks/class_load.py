@@ -38,10 +38,12 @@ PARALLEL = 6
 # The closer look that each of twenty students has scrolled to.
 VIEWS = ["levels"] * 3 + ["posterior", "map"] + [None] * 15
 EXPLORE_SLIDERS = {
-    "alpha": lambda draw: 1 - 10 ** draw.uniform(-3, 0),
-    "beta": lambda draw: 10 ** draw.uniform(0.5, 2.5),
-    "lam": lambda draw: 10 ** draw.uniform(-2, 1),
+    "alpha": lambda draw: draw.uniform(-6.9, 6.9),
+    "beta": lambda draw: 10 ** draw.uniform(-1, 1),
+    "lam": lambda draw: 50 ** draw.uniform(-1, 1),
 }
+# Explore's sliders move all levels in step, and the link holds that move.
+MOVES = {"alpha": "alpha_shift", "beta": "beta_factor", "lam": "lam_factor"}
 
 
 @dataclass
@@ -120,10 +122,11 @@ async def student(number, course):
                 state |= {"signal": draw.choice(FUNCTIONS), "seed": draw.randrange(10**6)}
                 await timed("picture", "picture")
             name = draw.choice(list(course.sliders))
-            state.pop(name, None)
+            key = name if course.lesson else MOVES[name]
+            state.pop(key, None)
             await timed("sweep", name)
             await asyncio.sleep(DRAG_SECONDS)
-            state[name] = f"{course.sliders[name](draw):.4g}"
+            state[key] = f"{course.sliders[name](draw):.4g}"
             await timed("picture", "picture")
             if view in ("levels", "map"):
                 await timed(view, "late")

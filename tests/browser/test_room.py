@@ -80,7 +80,7 @@ def test_a_projector_magnifies_every_page_and_any_plot_can_fill_it(new_page):
         if name == "Explore":
             expect(page.locator("[data-panel=signal]")).to_be_hidden()
             page.mouse.click(*point_on(page, "alpha", 0.2))
-            page.wait_for_url(lambda url: "alpha=" in url and "projector=1" in url)
+            page.wait_for_url(lambda url: "alpha_shift=" in url and "projector=1" in url)
         page.keyboard.press("Escape")
         expect(page.locator(".esr-enlarged")).to_have_count(0)
 
