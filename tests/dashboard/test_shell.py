@@ -27,7 +27,7 @@ def test_a_failing_page_shows_a_sentence(monkeypatch, caplog, error, shown):
     def fail():
         raise error
 
-    monkeypatch.setattr(upload, "upload_token", fail)
+    monkeypatch.setattr(upload, "for_the_scene", fail)
     app = AppTest.from_file(str(SHELL)).run(timeout=60)
     assert not app.exception
     assert app.error[0].value.replace("\\", "") == shown
