@@ -21,8 +21,13 @@ from esr_core.signals import FUNCTIONS
 
 N = 1024
 TIME = np.arange(1, N + 1) / N
-GROUPS = {"The paper's 4": FUNCTIONS, "17 tuning": TUNING, "10 held out": HELD_OUT}
 NO_CHIRPS = [name for name in HELD_OUT if "chirp" not in name]
+GROUPS = {
+    "The paper's 4": FUNCTIONS,
+    "17 tuning": TUNING,
+    "7 held out": NO_CHIRPS,
+    "3 held-out chirps": [name for name in HELD_OUT if "chirp" in name],
+}
 GENERATOR = np.random.default_rng(2024)
 
 
@@ -103,7 +108,7 @@ def joint(path, replications):
         draws = range(replications if count <= 8 else 1)
         drawn = [GENERATOR.choice(eeg, count, replace=False) for _ in draws]
         gains = [float(_joint_gain(clean, white(clean))) for clean in drawn]
-        at_random = f"{np.mean(gains):.2f} ({min(gains)} to {max(gains)})"
+        at_random = f"{np.mean(gains):.2f}" + f" ({min(gains)} to {max(gains)})" * (count <= 8)
         rows.append([count, _joint_gain(spread(count), white(spread(count))), at_random])
     print_table(["Channels", "Evenly spread", "Drawn at random"], rows)
 

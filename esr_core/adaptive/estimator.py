@@ -43,9 +43,8 @@ class Blend:
         steps: Steps = ALL_STEPS,
         variance: FloatArray | None = None,
     ) -> None:
-        self._layout = layout = layout.holding(
-            y if variance is None else y / np.sqrt(variance.min())
-        )
+        in_sds = y if variance is None else y / np.sqrt(variance.min())
+        self._layout = layout = layout.holding(in_sds)
         self._variance = 1.0 if variance is None else variance
         y = y.astype(layout.dtype, copy=False)
         candidates = {frame: Candidate(y, frame, layout, variance) for frame in steps.frames}
