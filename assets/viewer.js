@@ -14,12 +14,13 @@ const POLL_MS = 500;
 const viewers = new WeakMap();
 const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
 
-export default async function ({ data, parentElement, setStateValue, setTriggerValue }) {
+export default async function ({ data, parentElement, setStateValue }) {
   const Plotly = await loadPlotly();
   if (!viewers.has(parentElement)) viewers.set(parentElement, new Viewer(Plotly, parentElement));
   const viewer = viewers.get(parentElement);
   viewer.send = (view) => setStateValue("view", view);
-  viewer.choose = (choice) => setTriggerValue("choice", { ...choice, token: data.token });
+  // A state is sent with every later message too, where a trigger can be lost among them.
+  viewer.choose = (choice) => setStateValue("choice", { ...choice, token: data.token, at: Date.now() });
   await viewer.receive(data);
   return () => {
     viewer.remove();

@@ -6,11 +6,11 @@ import { CONFIG, element, lens, loadPlotly, plotFrame, themed } from "./plot.js"
 const PATIENCE_MS = 3000;
 const mounted = new WeakMap();
 
-export default async function ({ data, parentElement, setTriggerValue }) {
+export default async function ({ data, parentElement, setStateValue }) {
   const Plotly = await loadPlotly();
   if (!mounted.has(parentElement)) mounted.set(parentElement, knobs(Plotly, parentElement, data));
   const own = mounted.get(parentElement);
-  await own.receive(data, (move) => setTriggerValue("move", move));
+  await own.receive(data, (move) => setStateValue("move", move));
   return () => {
     own.remove();
     mounted.delete(parentElement);

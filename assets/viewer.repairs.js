@@ -13,7 +13,6 @@ export function repairsBar(viewer) {
   const root = element("div", { className: "esr-viewer-repair" }, text, choices, close);
   const near = () => viewer.data.repairs?.near ?? [];
   const selected = () => near().find(({ id }) => id === viewer.view.repair);
-  let offered;
 
   /** From the selected repair while it is in view, and otherwise from the left edge. */
   function neighbour(direction) {
@@ -47,11 +46,12 @@ export function repairsBar(viewer) {
     const answer = repair && repairs.selected?.id === repair.id ? repairs.selected : null;
     if (answer) text.textContent = answer.text;
     for (const choice of choices.children) choice.disabled = !answer;
-    if (!answer || JSON.stringify(answer) === offered) return;
-    offered = JSON.stringify(answer);
-    const focused = [...choices.children].indexOf(document.activeElement);
-    choices.replaceChildren(...answer.choices.map(({ label, ...choice }) => button(label, label, () => viewer.choose(choice))));
-    choices.children[focused]?.focus();
+    // The buttons stay the same elements, so that an answer cannot swallow a click or the focus.
+    for (const [place, { label, ...choice }] of (answer?.choices ?? []).entries()) {
+      const own = choices.children[place] ?? choices.appendChild(button(label, label));
+      if (own.textContent !== label) own.textContent = own.title = own.ariaLabel = label;
+      own.onclick = () => viewer.choose(choice);
+    }
   }
   return { root, stepper, update, step, select };
 }

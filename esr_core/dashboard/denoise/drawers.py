@@ -40,6 +40,8 @@ _SYMBOLS = {
     "tau": "τ",
 }
 _BANDS = (0.8, 0.9, 0.95, 0.99)
+# Channels can be taken together only with one σ for each.
+_NOT_JOINT = ("varying", "per-level")
 _IN_MORE = ("sigma", "wavelet", "boundary", "first_samples", "joint", "band")
 
 
@@ -125,8 +127,7 @@ def _sigma(desk: Desk) -> None:
 
 
 def _set_sigma(desk: Desk, sigma: float | str | None) -> None:
-    """Channels can be taken together only with one σ for each."""
-    desk.change(sigma=sigma, joint=desk.by_hand.joint and sigma not in ("varying", "per-level"))
+    desk.change(sigma=sigma, joint=desk.by_hand.joint and sigma not in _NOT_JOINT)
 
 
 def _transform(desk: Desk) -> None:
@@ -164,14 +165,15 @@ def _extras(desk: Desk) -> None:
         disabled="band" not in offers or settings.joint or bool(settings.cleaning),
         **desk.setting("band"),
     )
-    apart = settings.band or settings.sigma in ("varying", "per-level")
+    allowed = "joint" in offers and not settings.band and settings.sigma not in _NOT_JOINT
+    is_on = allowed if settings.cleaning else settings.joint
     st.toggle(
         "Denoise the channels together",
-        settings.joint,
+        is_on,
         help="Uses what the channels have in common. For the adaptive method, with one σ for "
-        "each channel and no band.",
-        disabled="joint" not in offers or bool(apart),
-        **desk.setting("joint"),
+        "each channel and no band. Cleaning always does so where it can.",
+        disabled=not allowed or bool(settings.cleaning),
+        **desk.widget("joint", is_on, lambda new: desk.change(joint=new)),
     )
 
 

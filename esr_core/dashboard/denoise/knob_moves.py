@@ -42,14 +42,6 @@ SCOPES = {
 _LEAST_ALPHA, _LEAST = 1e-6, 1e-300
 
 
-def scope_of(options: Mapping[str, Any]) -> str:
-    """The scope that would have made these options."""
-    given = [options[name] for name in KNOBS if name in options]
-    if any(isinstance(value, dict | tuple) for value in given):
-        return "one"
-    return "same" if given else "along"
-
-
 def position(name: str, options: Mapping[str, Any], formula: Level, in_force: Level) -> float:
     if name not in options:
         return _shift(name, options)

@@ -16,7 +16,6 @@ from esr_core.dashboard.denoise.knob_moves import (
     SCOPES,
     moved,
     position,
-    scope_of,
 )
 from esr_core.dashboard.denoise.lanes import View
 from esr_core.dashboard.denoise.opened import Opened
@@ -43,7 +42,7 @@ class _State:
     """Levels count from the finest. `formula` is what the sliders were last measured from."""
 
     level: int = _OPENING_LEVEL
-    scope: str | None = None
+    scope: str = next(iter(SCOPES))
     turn: int = 0
     formula: Mapping[int, Level] | None = None
 
@@ -61,7 +60,6 @@ def show_knobs(desk: Desk, opened: Opened, view: View) -> None:
         st.caption("This channel is flat or too short here, so it has no rule to show.")
         return
     state.formula, state.level = formula, max(state.level, min(formula))
-    scope = state.scope or scope_of(settings.options)
     plain, level = formula[state.level], in_force[state.level]
     levels = [[j, _level_name(formula[j], j, channel)] for j in sorted(formula, reverse=True)]
     data = {
@@ -71,7 +69,12 @@ def show_knobs(desk: Desk, opened: Opened, view: View) -> None:
         "byFormula": not settings.options.keys() & KNOB_OPTIONS,
         "menus": [
             {"name": "level", "label": "Level", "choices": levels, "value": state.level},
-            {"name": "scope", "label": "Move", "choices": list(SCOPES.items()), "value": scope},
+            {
+                "name": "scope",
+                "label": "Move",
+                "choices": list(SCOPES.items()),
+                "value": state.scope,
+            },
         ],
         "sliders": [
             {
@@ -102,7 +105,6 @@ def _take_move(desk: Desk, state: _State) -> None:
     elif name == "reset":
         desk.change(options=_without_knobs(options))
     else:
-        state.scope = state.scope or scope_of(options)
         desk.change(options=moved(options, name, value, state.scope, state.level, state.formula))
 
 
