@@ -94,8 +94,9 @@ def test_eeg_opens_cleaned_and_the_users_choices_reach_the_file(page, tmp_path, 
     expect(verdict).to_contain_text(re.compile("repaired (F3 and P4|P4 and F3)"))
 
     output = prepared(page, tmp_path)
-    after, drawn = edf_samples(output), curve(page, "denoised")[1]
-    np.testing.assert_allclose(after[0, : drawn.size], drawn, atol=0.01, rtol=0)
+    after, (times, drawn) = edf_samples(output), curve(page, "denoised")
+    top = after[page.evaluate(f"{PLOT}.data[0].meta.channel")]
+    np.testing.assert_allclose(top[np.rint(times * RATE).astype(int)], drawn, atol=0.01, rtol=0)
     assert np.ptp(after[0, blink]) > 0.8 * np.ptp(before[0, blink])
     verdict.get_by_role("button", name="Report").click()
     events = download(page, "Events (TSV)", tmp_path).read_text()

@@ -18,7 +18,7 @@ from esr_core.workbench.treatment import Treatment
 _RATE = 256
 _SECONDS = 60
 _NOISE_SD = 3.0
-_RANGE = 500.0
+_RANGE = 409.6
 # The 10–20 sites seen from above: to the right and to the front, with the ears at ±1.
 _SITES = {
     "Fp1": (-0.31, 0.95),
