@@ -7,7 +7,7 @@ __version__ = "1.0.0"
 
 # Names load on first use, so that `esr --help` does not wait for NumPy.
 _HOMES = {
-    "cleaning": ("CleanResult", "Cleaning", "Undo", "clean_eeg"),
+    "cleaning": ("CleanResult", "Cleaning", "Undo", "clean_eeg", "clean_raw"),
     "denoising": ("denoise",),
     "elicitation": ("elicit_alpha", "elicit_lambda"),
     "errors": ("EsrError",),
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from esr_core.cleaning import CleanResult as CleanResult
     from esr_core.cleaning import Undo as Undo
     from esr_core.cleaning import clean_eeg as clean_eeg
+    from esr_core.cleaning import clean_raw as clean_raw
     from esr_core.denoising import denoise as denoise
     from esr_core.elicitation import elicit_alpha as elicit_alpha
     from esr_core.elicitation import elicit_lambda as elicit_lambda

@@ -6,6 +6,7 @@ from esr_core.cleaning.events import KINDS, Event, describe
 from esr_core.cleaning.likeness import looks_like_eeg
 from esr_core.cleaning.recipe import MODES, Cleaning, Undo
 from esr_core.cleaning.result import CleanResult
+from esr_core.cleaning.with_mne import clean_raw
 
 CAUTION = (
     "Cleaning can mistake a spike or a K-complex for an artefact. "
@@ -22,6 +23,7 @@ __all__ = [
     "Event",
     "Undo",
     "clean_eeg",
+    "clean_raw",
     "describe",
     "looks_like_eeg",
 ]

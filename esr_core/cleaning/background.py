@@ -3,18 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from esr_core.cleaning.octaves import CELLS, Octaves, blurred, on_cells
 from esr_core.support.checks import FloatArray
 
-RIDGE = 0.02
-POOL = 3.0
-CALM_Q = 0.25
-CALM_X = 1.5
-CALM_C = 3.0
-CYCLES = 2.0
-SHORT = 0.3
+# A moment is calm if its energy is not much above this quantile. Few channels vary more.
+_CALM_QUANTILE, _CALM_TIMES, _CALM_BY_CHANCE = 0.25, 1.5, 3.0
 _ROUNDS = 3
+_RIDGE = 0.008
+# A band trusts its own covariance by half once it has so many coefficients for each channel.
+_COEFFICIENTS_A_CHANNEL = 3.0
+# Where artefacts crowd, no slow direction is taken to exceed the faster bands' pattern by more.
+_CROWDED_LIMIT = 4.0
+# No band is taken to be quieter than this, where the whole signal has a variance of about 1.
+_FLOOR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,55 +35,80 @@ class Band:
     def seconds(self) -> float:
         return _seconds(self.centre)
 
+    def by_cell(self, most: int) -> FloatArray:
+        return _by_cell(self.samples, self.step, most)
 
-def learn_background(rows: FloatArray, octaves: Octaves, inside: slice) -> list[Band]:
-    """`inside` are the cells that hold the recording and not its padding."""
-    bands = octaves.split(rows)
-    floor = 1e-12 * max(np.mean(band[:, ::4] ** 2) for band in bands)
-    calm = [
-        _calm_covariance(band, step, centre, inside, floor)
-        for band, step, centre in zip(bands, octaves.steps, octaves.centres, strict=True)
-    ]
-    shapes = np.array([each / each.trace() for each, _ in calm])
+
+def learn_background(
+    rows: FloatArray, octaves: Octaves, inside: slice, *, crowded: bool
+) -> list[Band]:
+    """`inside` are the cells that hold the recording and not its padding.
+
+    If it is `crowded` with artefacts, even its calmest moments hold their slow tails.
+    """
+    bands = list(zip(octaves.centres, octaves.steps, octaves.split(rows), strict=True))
+    calm = [calm_covariance(_by_cell(y, step, 2)[:, inside], centre) for centre, step, y in bands]
+    patterns = np.array([own / own.trace() for own, _ in calm])
+    middle = ridged(patterns[(octaves.centres == 8) | (octaves.centres == 16)].mean(axis=0), 0.05)
     learnt = []
-    for index, (own, seconds) in enumerate(calm):
-        centre, step = octaves.centres[index], octaves.steps[index]
+    for index, (centre, step, samples) in enumerate(bands):
+        own, seconds = calm[index]
+        if crowded and centre < 8:
+            own = _limited(own, middle)
         # A slow band has too few waves of its own, so it borrows the pattern of faster ones.
-        own_share = 1 / (1 + POOL * len(rows) / (seconds * centre * 1.5))
-        faster = shapes[index : index + 3].mean(axis=0) * own.trace()
-        covariance = _ridged(own_share * own + (1 - own_share) * faster, floor)
-        precision = np.linalg.inv(covariance)
-        energy = _energy(bands[index], precision, step, centre)
-        excess = energy / (
-            np.quantile(energy[inside], CALM_Q) * (1 + 0.7 / np.sqrt(len(rows))) + 1e-9
-        )
-        learnt.append(Band(centre, step, bands[index], covariance, precision, excess))
+        borrowed = 1 / (1 + 1.5 * centre * seconds / (_COEFFICIENTS_A_CHANNEL * len(rows)))
+        faster = patterns[index : index + 3].mean(axis=0) * own.trace()
+        # Choosing calm moments understates the variance, most of all with few channels.
+        covariance = ridged(own + borrowed * (faster - own), _RIDGE) * (1 + 0.25 / len(rows))
+        precision = np.asarray(np.linalg.inv(covariance), float)
+        energy = _energy(_by_cell(samples, step, 6), precision, centre)
+        usual = np.quantile(energy[inside], _CALM_QUANTILE) * (1 + 0.7 / np.sqrt(len(rows)))
+        excess = np.zeros(energy.size)
+        excess[inside] = energy[inside] / (usual + _FLOOR)
+        learnt.append(Band(centre, step, samples, covariance, precision, excess))
     return learnt
 
 
-def _calm_covariance(
-    band: FloatArray, step: int, centre: float, inside: slice, floor: float
-) -> tuple[FloatArray, float]:
-    skip = max(1, step // CELLS // 3)
-    some = band.reshape(len(band), -1, step // CELLS)[:, inside, ::skip]
-    step, some = CELLS * some.shape[2], some.reshape(len(band), -1)
-    precision = np.diag(1 / (np.median(np.abs(some[:, ::3]), axis=1) ** 2 + floor))
+def calm_covariance(cells: FloatArray, centre: float) -> tuple[FloatArray, float]:
+    """Of channels × cells × samples: the calm cells' covariance, and their length in seconds."""
+    count, cells = len(cells), np.ascontiguousarray(cells)
+    precision = np.diag(1 / (np.median(np.abs(cells[:, ::2, 0]), axis=1) ** 2 + _FLOOR))
     for _ in range(_ROUNDS):
-        energy = _energy(some, precision, step, centre * 0.7)
-        calm = energy <= np.quantile(energy, CALM_Q) * (CALM_X + CALM_C / np.sqrt(len(band)))
-        chosen = some[:, np.repeat(calm, step // CELLS)]
-        covariance = chosen @ chosen.T / chosen.shape[1] + floor * np.eye(len(band))
-        precision = np.linalg.inv(_ridged(covariance, floor))
-    return covariance, calm.sum() / CELLS
+        energy = _energy(cells, precision, 0.7 * centre)
+        times = _CALM_TIMES + _CALM_BY_CHANCE / np.sqrt(count)
+        calm = energy <= times * np.quantile(energy, _CALM_QUANTILE)
+        chosen = cells[:, calm].reshape(count, -1)
+        covariance = chosen @ chosen.T / chosen.shape[1] + _FLOOR * np.eye(count)
+        precision = np.linalg.inv(ridged(covariance, _RIDGE))
+    return covariance, np.count_nonzero(calm) / CELLS
 
 
-def _energy(band: FloatArray, precision: FloatArray, step: int, centre: float) -> FloatArray:
-    return blurred(on_cells(np.einsum("cn,cn->n", precision @ band, band), step), _seconds(centre))
+def usual_sd(bands: list[Band]) -> float:
+    """The background's SD on a typical channel."""
+    return float(np.sqrt(np.median(sum(band.covariance.diagonal() for band in bands))))
+
+
+def ridged(covariance: FloatArray, share: float) -> FloatArray:
+    return covariance + share * covariance.diagonal().mean() * np.eye(len(covariance))
+
+
+def _limited(covariance: FloatArray, pattern: FloatArray) -> FloatArray:
+    ratios, readers = scipy.linalg.eigh(covariance, pattern)
+    maps = pattern @ readers
+    return maps * np.minimum(ratios, _CROWDED_LIMIT * np.median(ratios)) @ maps.T
+
+
+def _by_cell(band: FloatArray, step: int, most: int) -> FloatArray:
+    """channels × cells × about `most` of each cell's samples."""
+    return band.reshape(len(band), -1, step // CELLS)[:, :, :: max(1, step // CELLS // most)]
+
+
+def _energy(cells: FloatArray, precision: FloatArray, centre: float) -> FloatArray:
+    samples = cells.reshape(len(cells), -1)
+    energy = np.einsum("cn,cn->n", precision @ samples, samples)
+    return blurred(on_cells(energy, CELLS * cells.shape[2]), _seconds(centre))
 
 
 def _seconds(centre: float) -> float:
-    return min(max(CYCLES / centre, SHORT), 2.0)
-
-
-def _ridged(covariance: FloatArray, floor: float) -> FloatArray:
-    return covariance + (RIDGE * covariance.diagonal().mean() + floor) * np.eye(len(covariance))
+    """How long it takes to judge a band's energy: about two of its waves."""
+    return min(max(2 / centre, 0.3), 2.0)

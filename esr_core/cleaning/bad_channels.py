@@ -71,4 +71,4 @@ def _calm_covariance(some: FloatArray) -> FloatArray:
 
 def _inverse(covariance: FloatArray, ridge: float) -> FloatArray:
     size = np.median(covariance.diagonal()) or covariance.max() or 1.0
-    return np.linalg.inv(covariance + ridge * size * np.eye(len(covariance)))
+    return np.asarray(np.linalg.inv(covariance + ridge * size * np.eye(len(covariance))), float)

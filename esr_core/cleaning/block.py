@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,10 @@ from esr_core.cleaning.mains import notch
 from esr_core.cleaning.recipe import Cleaning
 from esr_core.cleaning.repairs import Repair
 from esr_core.cleaning.sites import Montage
+from esr_core.denoising import denoise_window
+from esr_core.pipeline.request import make_request
 from esr_core.support.checks import FloatArray
+from esr_core.support.threads import threaded_map
 from esr_core.wavelets.gaps import FLAT_RUN, BoolArray, bridge, find_holes, runs
 
 Shrink = Callable[[FloatArray], FloatArray]
@@ -86,6 +90,19 @@ def clean_block(
     for repair in unfelt:
         signal[:, repair.span] += repair.removed * ~missing[:, repair.span]
     return Block(signal, felt, missing, warnings)
+
+
+def shrink_noise(rows: FloatArray, **settings: Any) -> FloatArray:
+    """`denoise` with these settings, on the channels together where they allow it."""
+    size, request = rows.shape[1], make_request(**settings)
+    if (
+        "joint" in request.method.offers
+        and request.sigma not in ("varying", "per-level")
+        and 1 < len(rows) < size
+    ):
+        return denoise_window(rows, 0, size, joint=True, **settings).signal
+    results = threaded_map(lambda y: denoise_window(y, 0, size, **settings), list(rows))
+    return np.array([result.signal for result in results])
 
 
 def _subtracted(signal: FloatArray, repairs: list[Repair]) -> list[Repair]:

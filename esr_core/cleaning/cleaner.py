@@ -1,52 +1,37 @@
 """Cleans a recording of any length, a block at a time.
 
-Blocks are cut at places that depend on the recording alone, and fade into each other. So any
-window has exactly the samples of the whole.
+Blocks lie at fixed places and fade into each other, so any window has the samples of the whole.
 """
 
 import copy
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import lru_cache, partial
-from itertools import pairwise
 
 import numpy as np
 
 from esr_core.cleaning.applicable import Read, applicable_steps
-from esr_core.cleaning.block import Block, Shrink, clean_block
-from esr_core.cleaning.drift import SETTLING_PERIODS
-from esr_core.cleaning.events import Event
+from esr_core.cleaning.block import Block, Shrink, clean_block, shrink_noise
+from esr_core.cleaning.events import Event, joined
+from esr_core.cleaning.places import Place, cut, shared
 from esr_core.cleaning.recipe import Cleaning, Undo
 from esr_core.cleaning.result import CleanResult
-from esr_core.cleaning.sites import is_other_organ
-from esr_core.denoising import denoise_window
+from esr_core.cleaning.sites import is_not_eeg
 from esr_core.errors import EsrError
 from esr_core.support.checks import FloatArray
+from esr_core.support.threads import thread_count
 
-# Long enough to learn the background, and short enough for it to stay the same.
-_BLOCK_SECONDS = 130
-# Very many channels at a high rate get shorter blocks, for the sake of memory.
-_SHORTEST_BLOCK_SECONDS, _MOST_VALUES = 30, 2**23
-_MARGIN_SECONDS, _FADE_SECONDS = 6, 0.5
 _BLOCKS_KEPT = 3
+_BLOCKS_AT_ONCE = 2
 # Lengths are worked out at this rate if there is none.
 _NOMINAL_RATE = 256.0
-
-
-@dataclass(frozen=True)
-class _Place:
-    """A block gives `core`, fades over `reach`, and reads `seen`. Sample 0 would be at `origin`."""
-
-    core: range
-    reach: range
-    seen: range
-    origin: float
 
 
 class Cleaner:
     """`read(start, stop)` gives channels × samples, and `segments` are (onset, start, stop).
 
-    `shrink` is the noise step. Channels labelled EOG, ECG or EMG come back as they are.
+    `shrink` is the noise step. Channels labelled EOG, ECG, EMG or trigger come back as they are.
     """
 
     def __init__(
@@ -56,30 +41,28 @@ class Cleaner:
         rate: float | None,
         labels: Sequence[str],
         cleaning: Cleaning,
-        shrink: Shrink | None = None,
+        shrink: Shrink = shrink_noise,
     ) -> None:
-        for name in (*cleaning.bad, *(undo.channel for undo in cleaning.undo if undo.channel)):
-            if name not in labels:
-                raise EsrError(
-                    f"No channel that is cleaned is named {name!r}: {', '.join(labels)}."
-                )
-        rows = [row for row, label in enumerate(labels) if not is_other_organ(label)]
+        rows = [row for row, label in enumerate(labels) if not is_not_eeg(label)]
         self._rows = rows or list(range(len(labels)))
-        self._read, self._count, self._rate = read, len(labels), rate or 1.0
-        self._labels = [labels[row] for row in self._rows]
-        self._undo = cleaning.undo
-        read_eeg = partial(_rows_of, read, self._rows)
+        self._labels = names = [labels[row] for row in self._rows]
+        for name in (*cleaning.bad, *(undo.channel for undo in cleaning.undo if undo.channel)):
+            if name not in names:
+                raise EsrError(f"No EEG channel is named {name!r}. They are: {', '.join(names)}.")
+        self._read, self._count = read, len(labels)
+        self._rate, self._undo = rate or 1.0, cleaning.undo
+        read_eeg, pace = partial(_rows_of, read, self._rows), rate or _NOMINAL_RATE
         spans = [range(start, stop) for _, start, stop in segments]
-        steps, warnings = applicable_steps(cleaning, read_eeg, spans, rate, self._labels)
+        steps, warnings = applicable_steps(cleaning, read_eeg, spans, rate, names)
         self.hum = steps.notch if isinstance(steps.notch, int) else None
         self.highpass, self.warnings = steps.highpass, tuple(warnings)
-        self._places = [p for each in segments for p in _cut(each, rate, len(self._rows), steps)]
-        self._cores = np.array([place.core.stop for place in self._places])
-        pace, names, noise_step = rate or _NOMINAL_RATE, self._labels, shrink or _denoised
+        self._places = [p for each in segments for p in cut(each, pace, len(names), self.highpass)]
+        self._stops = np.array([place.core.stop for place in self._places])
 
         @lru_cache(_BLOCKS_KEPT)
-        def block(seen: range) -> Block:
-            return clean_block(read_eeg(seen.start, seen.stop), pace, names, steps, noise_step)
+        def block(place: Place) -> Block:
+            rows = read_eeg(place.seen.start, place.seen.stop)
+            return clean_block(rows, pace, names, steps, shrink)
 
         self._block = block
 
@@ -91,113 +74,102 @@ class Cleaner:
 
     def window(self, start: int, stop: int) -> CleanResult:
         """Samples `start:stop`, and the events that reach into them."""
-        start, stop, _ = slice(start, stop).indices(self._cores[-1])
-        first, last = np.searchsorted(self._cores, [start, stop])
-        signal = np.array(self._read(start, max(start, stop)), np.float64)
-        signal[self._rows] = 0
-        events: tuple[list[Event], list[Event]] = [], []
-        warnings = list(self.warnings)
-        for place in self._places[max(first - 1, 0) : last + 2]:
-            part = range(max(start, place.reach.start), min(stop, place.reach.stop))
-            if part:
-                samples, found = self._part(place, part)
-                signal[self._rows, part.start - start : part.stop - start] += samples
-                for listed, more in zip(events, found, strict=True):
-                    listed[:] = _joined(listed, more)
-                warnings += self._block(place.seen).warnings
-        done, undone = (tuple(sorted(listed)) for listed in events)
-        unique = tuple(dict.fromkeys(warnings))
-        return CleanResult(signal, done, undone, unique, self.hum, self.highpass)
+        return self._window(range(self._stops[-1])[start:stop], self._block)
+
+    def whole(self) -> CleanResult:
+        """The same as a window on everything, but sooner."""
+        signal = np.empty((self._count, self._stops[-1]))
+        events: list[list[Event]] = [[], []]
+        warnings: list[str] = []
+        for start, piece in self.pieces():
+            signal[:, start : start + piece.signal.shape[1]] = piece.signal
+            events[0] += piece.events
+            events[1] += piece.undone
+            warnings += piece.warnings
+        return self._result(signal, events, warnings)
 
     def pieces(self) -> Iterator[tuple[int, CleanResult]]:
         """The whole, in order, with each piece's start. An event is in the piece where it ends."""
         held: list[list[Event]] = [[], []]
-        for place, following in zip(self._places, [*self._places[1:], None], strict=True):
-            piece = self.window(place.core.start, place.core.stop)
-            seam = self._time(place, place.core.stop)
-            continues = following is not None and place.reach.stop > place.core.stop
-            lists = [
-                _joined(*pair) for pair in zip(held, (piece.events, piece.undone), strict=True)
-            ]
-            held = [[e for e in each if continues and _meet(e.end, seam)] for each in lists]
-            done, undone = (
-                tuple(sorted(e for e in each if e not in waiting))
-                for each, waiting in zip(lists, held, strict=True)
-            )
-            yield place.core.start, replace(piece, events=done, undone=undone)
+        blocks: dict[Place, Future[Block]] = {}
+        with ThreadPoolExecutor(min(thread_count(), _BLOCKS_AT_ONCE)) as pool:
+            for index, place in enumerate(self._places):
+                near = self._places[max(index - 1, 0) : index + 1 + _BLOCKS_AT_ONCE]
+                blocks = {each: blocks.get(each) or pool.submit(self._block, each) for each in near}
+                piece = self._window(place.core, partial(_finished, blocks))
+                lists = list(map(joined, held, (piece.events, piece.undone)))
+                continues, seam = (
+                    place.reach.stop > place.core.stop,
+                    self._time(place, place.core.stop),
+                )
+                held = [[e for e in each if continues and e.ends_at(seam)] for each in lists]
+                done, undone = (
+                    tuple(sorted(set(each) - set(waiting)))
+                    for each, waiting in zip(lists, held, strict=True)
+                )
+                yield place.core.start, replace(piece, events=done, undone=undone)
 
-    def _part(self, place: _Place, part: range) -> tuple[FloatArray, list[list[Event]]]:
-        """A block's faded samples, with the events that were done and undone in its core."""
-        block, shift = self._block(place.seen), place.seen.start
-        samples = block.signal[:, part.start - shift : part.stop - shift].copy()
-        done, undone = [], []
+    def _window(self, wanted: range, block_at: Callable[[Place], Block]) -> CleanResult:
+        first, last = np.searchsorted(self._stops, [wanted.start, wanted.stop])
+        signal = np.array(self._read(wanted.start, wanted.start + len(wanted)), np.float64)
+        signal[self._rows] = 0
+        events: list[list[Event]] = [[], []]
+        warnings = list(self.warnings)
+        for place in self._places[max(first - 1, 0) : last + 2]:
+            if part := shared(wanted, place.reach):
+                block = block_at(place)
+                samples, found = self._part(block, place, part)
+                signal[self._rows, _within(part, wanted.start)] += samples * place.fade(part)
+                events = list(map(joined, events, found))
+                warnings += block.warnings
+        return self._result(signal, events, warnings)
+
+    def _result(
+        self, signal: FloatArray, events: list[list[Event]], warnings: list[str]
+    ) -> CleanResult:
+        done, undone = (tuple(sorted(each)) for each in events)
+        unique = tuple(dict.fromkeys(warnings))
+        return CleanResult(signal, done, undone, unique, self.hum, self.highpass)
+
+    def _part(
+        self, block: Block, place: Place, part: range
+    ) -> tuple[FloatArray, list[list[Event]]]:
+        """A block's samples after any undo, with the events done and undone in its core."""
+        shift = place.seen.start
+        samples = block.signal[:, _within(part, shift)].copy()
+        done: list[Event] = []
+        undone: list[Event] = []
         for repair in block.repairs:
-            span = range(shift + repair.start, shift + repair.stop)
-            shared = range(max(span.start, part.start), min(span.stop, part.stop))
-            if not shared:
+            if not (there := shared(range(shift + repair.start, shift + repair.stop), part)):
                 continue
             names = tuple(self._labels[row] for row in repair.rows)
+            span = range(shift + repair.core.start, shift + repair.core.stop)
             event = self._event(place, span, repair.kind, names)
             taken = {undo.channel for undo in self._undo if undo.covers(event)}
-            restored = np.array([None in taken or label in taken for label in self._labels])
-            if restored.any():
-                back = restored[:, None] * repair.removed * ~block.missing[:, repair.span]
-                there = slice(shared.start - part.start, shared.stop - part.start)
-                samples[:, there] += back[:, shared.start - span.start : shared.stop - span.start]
-            core = place.core
-            if max(shared.start, core.start) < min(shared.stop, core.stop):
-                inside = range(max(span.start, core.start), min(span.stop, core.stop))
+            if taken:
+                restored = np.array([[None in taken or label in taken] for label in self._labels])
+                restored = restored & ~block.missing[:, _within(there, shift)]
+                back = repair.within(_within(there, shift)).removed
+                samples[:, _within(there, part.start)] += restored * back
+            if shared(inside := shared(span, place.core), part):
                 kept = () if None in taken else tuple(n for n in names if n not in taken)
                 listed = done if kept else undone
                 listed.append(self._event(place, inside, repair.kind, kept or names))
-        return samples * _fade(place, part), [done, undone]
+        return samples, [done, undone]
 
-    def _event(self, place: _Place, span: range, kind: str, names: tuple[str, ...]) -> Event:
+    def _event(self, place: Place, span: range, kind: str, names: tuple[str, ...]) -> Event:
         return Event(self._time(place, span.start), len(span) / self._rate, kind, names)
 
-    def _time(self, place: _Place, sample: int) -> float:
-        return place.origin + sample / self._rate
+    def _time(self, place: Place, sample: int) -> float:
+        return place.onset + (sample - place.first) / self._rate
 
 
-def _cut(
-    segment: tuple[float, int, int], rate: float | None, channels: int, steps: Cleaning
-) -> Iterator[_Place]:
-    onset, first, last = segment
-    pace = max(rate or _NOMINAL_RATE, 16)
-    seconds = np.clip(_MOST_VALUES / channels / pace, _SHORTEST_BLOCK_SECONDS, _BLOCK_SECONDS)
-    margin = round(pace * max(_MARGIN_SECONDS, SETTLING_PERIODS / (steps.highpass or np.inf)))
-    fade, count = round(pace * _FADE_SECONDS), -(-(last - first) // round(seconds * pace))
-    for start, stop in pairwise(np.linspace(first, last, count + 1).astype(int).tolist()):
-        reach, seen = (range(max(start - by, first), min(stop + by, last)) for by in (fade, margin))
-        yield _Place(range(start, stop), reach, seen, onset - first / (rate or 1))
+def _finished(blocks: dict[Place, Future[Block]], place: Place) -> Block:
+    return blocks[place].result()
 
 
-def _fade(place: _Place, part: range) -> FloatArray:
-    core, reach, middles = place.core, place.reach, np.arange(part.start, part.stop) + 0.5
-    weights = np.ones(len(part))
-    for edge, end in ((core.start, reach.start), (core.stop, reach.stop)):
-        if edge != end:
-            weights *= np.clip((middles - end) / (2 * (edge - end)), 0, 1)
-    return weights
-
-
-def _joined(earlier: Iterable[Event], later: Iterable[Event]) -> list[Event]:
-    """Events of two blocks in a row. One that the seam has cut in two becomes whole again."""
-    joined, rest = list(earlier), []
-    for event in later:
-        for index, other in enumerate(joined):
-            alike = event.kind == other.kind and _meet(other.end, event.onset)
-            if alike and (event.kind != "channel" or event.channels == other.channels):
-                names = tuple(dict.fromkeys(other.channels + event.channels))
-                joined[index] = replace(other, duration=event.end - other.onset, channels=names)
-                break
-        else:
-            rest.append(event)
-    return joined + rest
-
-
-def _meet(time: float, other: float) -> bool:
-    return abs(time - other) < 1e-6
+def _within(part: range, origin: int) -> slice:
+    return slice(part.start - origin, part.stop - origin)
 
 
 def _rows_of(read: Read, rows: list[int], start: int, stop: int) -> FloatArray:
@@ -209,7 +181,3 @@ def _rows_of(read: Read, rows: list[int], start: int, stop: int) -> FloatArray:
             "Set it to NaN to treat it as a gap."
         )
     return values
-
-
-def _denoised(rows: FloatArray) -> FloatArray:
-    return np.array([denoise_window(y, 0, y.size).signal for y in rows])

@@ -89,8 +89,9 @@ def clean_eeg(
     )
     size, names = rows.shape[1], _names(labels, len(rows))
     cleaner = Cleaner(lambda a, b: rows[:, a:b], [(0.0, 0, size)], rate, names, cleaning)
-    result = cleaner.window(0, size)
-    return replace(result, signal=result.signal.reshape(values.shape))
+    result = cleaner.whole()
+    signal = result.signal.reshape(values.shape)
+    return replace(result, signal=signal, labels=tuple(names), rate=rate, _original=rows)
 
 
 def _names(labels: Sequence[str] | None, count: int) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # Each kind of repair, and what one of them is called.
 KINDS = {
@@ -30,6 +30,9 @@ class Event:
     @property
     def end(self) -> float:
         return self.onset + self.duration
+
+    def ends_at(self, time: float) -> bool:
+        return abs(self.end - time) < 1e-6
 
 
 def repaired_channels(events: Iterable[Event]) -> tuple[str, ...]:
@@ -60,3 +63,18 @@ def _counted(count: int, noun: str) -> str:
 
 def _listed(things: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(things[:-1]), things[-1]]))
+
+
+def joined(earlier: Iterable[Event], later: Iterable[Event]) -> list[Event]:
+    """Events of two blocks in a row. One that the seam has cut in two becomes whole again."""
+    events, rest = list(earlier), []
+    for event in later:
+        for index, other in enumerate(events):
+            alike = event.kind == other.kind and other.ends_at(event.onset)
+            if alike and (event.kind != "channel" or event.channels == other.channels):
+                names = tuple(dict.fromkeys(other.channels + event.channels))
+                events[index] = replace(other, duration=event.end - other.onset, channels=names)
+                break
+        else:
+            rest.append(event)
+    return events + rest

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from esr_core.cleaning.sites import Montage, is_other_organ
+from esr_core.cleaning.sites import Montage, is_not_eeg
 from esr_core.support.checks import FloatArray
 
 LOWEST_RATE = 64
@@ -31,7 +31,7 @@ def looks_like_eeg(rows: FloatArray, rate: float | None, labels: Sequence[str]) 
 def why_not_eeg(rows: FloatArray, rate: float, labels: Sequence[str]) -> str | None:
     if rate < LOWEST_RATE:
         return f"a rate of {rate:g} Hz is too low for EEG"
-    if all(map(is_other_organ, labels)):
+    if all(map(is_not_eeg, labels)):
         return "the labels say EOG, ECG or EMG"
     if _named_eeg(labels) or rows.shape[1] < SHORTEST_SECONDS * rate:
         return None
@@ -56,8 +56,8 @@ def _named_eeg(labels: Sequence[str]) -> bool:
     return _most(named.tolist()) and (is_pair or not numbered)
 
 
-def _most(answers: Sequence[bool]) -> bool:
-    return 2 * sum(answers) > len(answers)
+def _most(answers: Sequence[object]) -> bool:
+    return 2 * sum(map(bool, answers)) > len(answers)
 
 
 def _some(rows: FloatArray, rate: float) -> list[FloatArray]:

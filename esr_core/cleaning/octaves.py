@@ -53,6 +53,12 @@ class Octaves:
 make_octaves = lru_cache(maxsize=8)(Octaves)
 
 
+@lru_cache(maxsize=32)
+def taper(step: int) -> FloatArray:
+    """A window of two hops. Those of neighbouring hops add up to 1."""
+    return np.sin(np.pi * (np.arange(2 * step) + 0.5) / (2 * step)) ** 2
+
+
 def on_cells(values: FloatArray, step: int) -> FloatArray:
     """The mean in each cell, of a band with `step` samples a hop."""
     return values.reshape(*values.shape[:-1], -1, step // CELLS).mean(axis=-1)

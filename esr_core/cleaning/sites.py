@@ -7,8 +7,11 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from esr_core.recordings.vocabulary import kind_of_label
 from esr_core.support.checks import FloatArray
 
+# With so many channels, a source in the brain always shows on several.
+ENOUGH_CHANNELS = 8
 # The rows of the 10-10 system, in steps of 10% of the way from the vertex to the front.
 _ROWS = {"n": 5, "fp": 4, "af": 3, "f": 2, "fc": 1, "ft": 1, "c": 0, "t": 0}
 _ROWS |= {"cp": -1, "tp": -1, "p": -2, "po": -3, "o": -4, "i": -5}
@@ -17,15 +20,13 @@ _OTHER_NAMES |= {"a1": "t9", "a2": "t10", "m1": "tp9", "m2": "tp10"}
 _EARS = ("a1", "a2", "m1", "m2")
 _SITE = re.compile(rf"({'|'.join(_ROWS)})(z|10|[1-9])")
 _STEP = np.pi / 10
-_OTHER_ORGANS = re.compile(r"e[ocm]g|ekg|^(loc|roc|chin)\b", re.IGNORECASE)
 # Sources that give the eyes' fields: the brow for up and down, and the temples for sideways.
 _BROW = np.array([[-0.3, 1.2, -0.1], [0.3, 1.2, -0.1]])
-_TEMPLES = np.array([[-0.95, 0.85, 0.1], [0.95, 0.85, 0.1]])
+_TEMPLES = np.array([[-1.5, 1.1, 0.15], [1.5, 1.1, 0.15]])
 
 
-def is_other_organ(label: str) -> bool:
-    """Whether the label says EOG, ECG or EMG."""
-    return _OTHER_ORGANS.search(label) is not None
+def is_not_eeg(label: str) -> bool:
+    return kind_of_label(label) in ("eog", "ecg", "emg", "trigger", "status")
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,16 @@ class Montage:
         return len(np.unique(named, axis=0)) > 1
 
     @cached_property
+    def to_electrodes(self) -> FloatArray:
+        """The matrix that turns bipolar channels into electrodes. Others stay as they are."""
+        if not self.is_bipolar or not self.known.all():
+            return np.eye(len(self.places))
+        ends = np.nan_to_num(np.vstack([self.places, self.references]))
+        index = np.unique(ends, axis=0, return_inverse=True)[1].ravel()
+        plus, minus = np.split(np.eye(index.max() + 1)[index], 2)
+        return np.asarray(np.linalg.pinv(plus - minus), float)
+
+    @cached_property
     def eye_fields(self) -> FloatArray:
         """For each known channel, a model of a blink, which is 1 at Fp, and of a glance."""
         return (_eye_fields(self.places) - np.nan_to_num(_eye_fields(self.references)))[self.known]
@@ -67,7 +78,7 @@ def _eye_fields(places: FloatArray) -> FloatArray:
     brow, temples = (
         1 / ((places[:, None] - sources) ** 2).sum(axis=2) for sources in (_BROW, _TEMPLES)
     )
-    return np.column_stack([brow.sum(axis=1) / 5.5, (temples[:, 0] - temples[:, 1]) / 6])
+    return np.column_stack([brow.sum(axis=1) / 5.5, temples[:, 0] - temples[:, 1]])
 
 
 def _electrodes(label: str) -> tuple[FloatArray, FloatArray]:

@@ -1,89 +1,151 @@
-"""The few sources that stand out from the background in one window of two seconds."""
+"""The few sources that stand out from the background, in windows of two hops."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from esr_core.cleaning.background import Band
-from esr_core.cleaning.octaves import CELLS
+from esr_core.cleaning.blinks import Blinks
+from esr_core.cleaning.octaves import CELLS, taper
 from esr_core.support.checks import FloatArray
 
-TILT = 0.5
-EDGE = 1.5
-MOST = 10
-WPOW = 2
-W0 = 1.0
-SNAP = 3.0
-SNAPCOS = 0.7
-BCOS = 0.5
+# A window is searched if some band nearby has so many times the background's energy.
+_ACTIVE, _ACTIVE_BY_CHANCE = 2.0, 4.0
+# A source has so many times the power that chance gives the strongest direction.
+_BEYOND_CHANCE = 2.2
+_MOST_SOURCES = 10
+# Neighbouring channels are so alike that even a dense cap has about this many directions.
+_MOST_DIRECTIONS = 24
+_SAMPLES_A_CELL = 8
+_ROTATIONS = 10
+# A map is taken for one electrode if what is left over is within so many times its own error.
+_MISFIT = 3.0
+# The blink's map joins the windows within so many hops of a blink.
+_BLINK_REACH = 1.3
+# Fast bands have more coefficients to learn a map from, so they count for a little more.
+_TILT = 0.35
 
 
-def taper(step: int) -> FloatArray:
-    """Over two hops. Neighbouring windows add up to 1."""
-    return np.sin(np.pi * (np.arange(2 * step) + 0.5) / (2 * step)) ** 2
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """A row for each source in each window, which is centred on hop `at`.
+
+    `maps` peak at ±1. `scores[b]` are the coefficients of band b, in units of `sds[:, b]`, which is
+    how much of the background comes with them.
+    """
+
+    at: NDArray[np.intp]
+    maps: FloatArray
+    is_blink: NDArray[np.bool_]
+    scores: list[FloatArray]
+    sds: FloatArray
 
 
-def find_maps(
-    bands: list[Band], hop: int, blink: FloatArray | None
-) -> tuple[FloatArray, list[str]]:
-    """Columns of maps for the window centred on `hop`, and which known map each is, if any."""
-    count = len(bands[0].samples)
-    columns, background, total, squares = [], np.zeros((count, count)), 0.0, 0.0
-    for band in bands:
-        excess = band.excess[(hop - 1) * CELLS : (hop + 1) * CELLS]
-        weights = (
-            np.sqrt(taper(CELLS))
-            * np.maximum(1 - W0 / np.maximum(excess, 1e-9), 0.02) ** WPOW
-            * band.centre**TILT
-        )
-        samples = band.samples[:, (hop - 1) * band.step : (hop + 1) * band.step]
-        samples = samples.reshape(count, 2 * CELLS, -1)[:, :, :: max(1, band.step // CELLS // 8)]
-        scale = band.covariance.trace()
-        columns.append(
-            (samples * np.sqrt(weights / scale / samples.shape[2])[:, None]).reshape(count, -1)
-        )
-        background += band.covariance * (weights.sum() / scale)
-        total += weights.sum()
-        squares += (weights**2).sum() * max(CELLS / (1.5 * band.centre), 1 / samples.shape[2])
-    x, dof = np.hstack(columns), total**2 / squares
-    ratios, readers = scipy.linalg.eigh(x @ x.T, background, check_finite=False)
-    edge = (1 + np.sqrt(min(count, 24) / dof)) ** 2 if count > 1 else 1
-    rank = min(int(np.count_nonzero(ratios > EDGE * edge)), MOST)
-    strong, sizes = readers[:, count - rank :], np.sqrt(ratios[count - rank :])
-    # From here on, maps are in coordinates in which the background is white.
-    white = np.zeros((count, rank))
-    white[count - rank :] = sizes[:, None] * _sparsest_rotation(strong.T @ x / sizes[:, None])
-    known = [""] * rank
-    if count > 1 and rank:
-        atoms = readers.T / np.linalg.norm(readers, axis=1)
-        power = (white**2).sum(axis=0)
-        cosines = (atoms.T @ white) ** 2 / power
-        for index, row in enumerate(cosines.argmax(axis=0)):
-            misfit = (1 - cosines[row, index]) * power[index] * dof
-            if (
-                cosines[row, index] > SNAPCOS
-                and misfit < SNAP * count
-                and index == cosines[row].argmax()
-            ):
-                white[:, index], known[index] = atoms[:, row], "electrode"
-    if blink is not None:
-        atom = readers.T @ blink
-        atom /= np.linalg.norm(atom)
-        units = white / np.linalg.norm(white, axis=0)
-        parts = np.linalg.lstsq(units, atom, rcond=None)[0] if rank else np.zeros(0)
-        if rank and np.sum((units @ parts) ** 2) > BCOS:
-            index = np.abs(parts * (units.T @ atom)).argmax()
-            white[:, index], known[index] = atom, "blink"
-        else:
-            white, known = np.column_stack([white, atom]), [*known, "blink"]
-    maps = background @ readers @ white
-    return maps / np.abs(maps).max(axis=0, initial=0), known
+def find_sources(bands: list[Band], hops: Iterable[int], blinks: Blinks | None) -> Sources | None:
+    windows, found = _Windows(bands), []
+    for at in hops:
+        blinking = blinks is not None and (np.abs(blinks.hops - at) < _BLINK_REACH).any()
+        if blinking or windows.is_active(at):
+            maps = windows.maps(at, blinks.map if blinks and blinking else None)
+            if count := maps.shape[1]:
+                is_blink = blinking & (np.arange(count) == 0)
+                found.append((np.full(count, at), maps.T, is_blink, *windows.read(at, maps)))
+    if not found:
+        return None
+    centres, maps, is_blink, sds, *scores = map(np.concatenate, zip(*found, strict=True))
+    return Sources(centres, maps, is_blink, scores, sds)
+
+
+class _Windows:
+    """Pools the bands, since a source has the same map in all. Cells that stand out count most."""
+
+    def __init__(self, bands: list[Band]) -> None:
+        self._bands, count = bands, len(bands[0].samples)
+        excess = np.array([band.excess for band in bands])
+        centres = np.array([band.centre for band in bands])[:, None]
+        self._active = excess.max(axis=0) > _ACTIVE + _ACTIVE_BY_CHANCE / np.sqrt(count)
+        self._weights = np.maximum(1 - 1 / np.maximum(excess, 1), 0.02) * centres**_TILT
+        self._precisions = np.array([band.precision for band in bands])
+        self._covariances = np.array([band.covariance / band.covariance.trace() for band in bands])
+        columns = []
+        for band, weights in zip(bands, self._weights, strict=True):
+            some = band.by_cell(_SAMPLES_A_CELL)
+            scale = np.sqrt(weights / band.covariance.trace() / some.shape[2])
+            columns.append(some * scale[:, None])
+        self._columns = np.concatenate(columns, axis=2)
+        # How many cells it takes for one independent coefficient.
+        self._cells_each = np.maximum(CELLS / (1.5 * centres), 1 / _SAMPLES_A_CELL)
+
+    def is_active(self, at: int) -> bool:
+        return bool(self._active[(2 * at - 3) * CELLS // 2 : (2 * at + 3) * CELLS // 2].any())
+
+    def maps(self, at: int, blink: FloatArray | None) -> FloatArray:
+        """A column for each source. The blink's comes first, if it is given."""
+        cells, count = slice((at - 1) * CELLS, (at + 1) * CELLS), len(self._columns)
+        weights = self._weights[:, cells] * np.sqrt(taper(CELLS))
+        x = (self._columns[:, cells] * taper(CELLS)[:, None] ** 0.25).reshape(count, -1)
+        background = np.tensordot(weights.sum(axis=1), self._covariances, 1)
+        independent = weights.sum() ** 2 / (weights**2 * self._cells_each).sum()
+        by_chance = (1 + np.sqrt(min(count - 1, _MOST_DIRECTIONS) / independent)) ** 2
+
+        # From here on, maps are in coordinates in which the background is white.
+        root = np.linalg.cholesky(background)
+        whitener = scipy.linalg.lapack.dtrtri(root, lower=1)[0]
+        x = whitener @ x
+        top = max(count - _MOST_SOURCES, 0), count - 1
+        ratios, axes = scipy.linalg.eigh(x @ x.T, subset_by_index=top, check_finite=False)
+        stand_out = ratios > _BEYOND_CHANCE * by_chance
+        axes, sizes = axes[:, stand_out], np.sqrt(ratios[stand_out])
+        white = axes * sizes @ _sparsest_rotation(axes.T @ x / sizes[:, None])
+        white = _with_electrodes(white, _units(whitener), _MISFIT * count / independent)
+        if blink is not None:
+            white = _with_blink(_units(white), _units(whitener @ blink))
+        maps = root @ white
+        return maps / np.abs(maps).max(axis=0, initial=0)
+
+    def read(self, at: int, maps: FloatArray) -> list[FloatArray]:
+        """The SDs, then each band's scores. Each source is read so that the others cancel."""
+        weighted = (self._precisions @ maps).transpose(0, 2, 1)
+        noise = np.linalg.inv(weighted @ maps * (1 + 1e-3 * np.eye(maps.shape[1])))
+        sds = np.sqrt(noise.diagonal(axis1=1, axis2=2))
+        readers = noise @ weighted / sds[:, :, None]
+        return [sds.T] + [
+            reader @ band.samples[:, (at - 1) * band.step : (at + 1) * band.step]
+            for reader, band in zip(readers, self._bands, strict=True)
+        ]
 
 
 def _sparsest_rotation(y: FloatArray) -> FloatArray:
-    """Sources are sparse in the bands, and their mixtures less so."""
+    """Sources have sparse coefficients, and their mixtures less so."""
     rotation = np.eye(len(y))
-    for _ in range(12 if len(y) > 1 else 0):
+    for _ in range(_ROTATIONS if len(y) > 1 else 0):
         turned = rotation.T @ y
-        left, _, right = np.linalg.svd(y @ (turned * np.abs(turned) * np.abs(turned)).T)
+        left, _, right = np.linalg.svd(y @ (turned * turned * turned).T)
         rotation = left @ right
     return rotation
+
+
+def _with_electrodes(maps: FloatArray, electrodes: FloatArray, misfit: float) -> FloatArray:
+    """A map that is one electrode's within its error becomes exactly that, and spares the rest."""
+    powers = (maps**2).sum(axis=0)
+    shares = (electrodes.T @ maps) ** 2 / powers
+    for source, electrode in enumerate(shares.argmax(axis=0)):
+        share = shares[electrode, source]
+        if share > max(0.7, 1 - misfit / powers[source]) and share == shares[electrode].max():
+            maps[:, source] = electrodes[:, electrode]
+    return maps
+
+
+def _with_blink(maps: FloatArray, blink: FloatArray) -> FloatArray:
+    """The blink's map, in place of the source that stands for it, if one does."""
+    parts = np.linalg.lstsq(maps, blink, rcond=None)[0]
+    if np.sum((maps @ parts) ** 2) > 0.5:
+        maps = np.delete(maps, np.abs(parts * (blink @ maps)).argmax(), axis=1)
+    return np.column_stack([blink, maps])
+
+
+def _units(columns: FloatArray) -> FloatArray:
+    return columns / np.linalg.norm(columns, axis=0)

@@ -9,12 +9,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from esr_core.cleaning import Cleaner, Cleaning, CleanResult, Undo
-from esr_core.denoising import denoise_window
+from esr_core.cleaning.block import shrink_noise
 from esr_core.recordings import Channel, Recording, microvolts_per_unit
 from esr_core.support.checks import FloatArray
-from esr_core.support.threads import threaded_map
 from esr_core.workbench.channels import (
-    denoise_keywords,
     keywords_for,
     treated_length,
     unit_factor,
@@ -109,9 +107,8 @@ class EegGroup:
             for part in first.segments
             if part.start < self.length
         ]
-        is_usual = denoise_keywords(settings, 1) == denoise_keywords(Settings(), 1)
         # Bound methods would tie this group into a cycle, which keeps the recording in memory.
-        shrink = None if is_usual and not settings.joint else partial(_shrink, first, settings)
+        shrink = partial(_shrink, first, settings)
         read = partial(_read, self._channels, self._factors)
         return Cleaner(read, segments, first.rate or 1.0, self._labels, cleaning, shrink)
 
@@ -134,9 +131,6 @@ def _read(channels: list[Channel], factors: list[float], start: int, stop: int) 
 
 def _shrink(first: Channel, settings: Settings, rows: FloatArray) -> FloatArray:
     """The noise step, for rows in the unit of the channel `first`."""
-    size, factor = rows.shape[1], unit_factor(first, settings)
-    keywords = keywords_for(first, settings, size)
-    if settings.joint and size > len(rows):
-        return denoise_window(rows, 0, size, joint=True, **keywords).signal
-    results = threaded_map(lambda y: denoise_window(y * factor, 0, size, **keywords), list(rows))
-    return np.array([result.signal / factor for result in results])
+    factor = unit_factor(first, settings)
+    keywords = keywords_for(first, settings, rows.shape[1])
+    return shrink_noise(rows * factor, **keywords) / factor

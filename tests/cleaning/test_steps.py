@@ -1,0 +1,86 @@
+"""Glitches, drift, hum, bad channels and noise, each with the other steps off."""
+
+import numpy as np
+import pytest
+from scipy import signal
+
+from esr_core import clean_eeg, denoise
+from tests.cleaning import eeg
+from tests.cleaning.eeg import RATE, TEN_TWENTY, left
+
+T, REST = eeg.times(), eeg.rest()
+OFF = eeg.ONLY_ARTEFACTS | {"artefacts": None, "glitches": False, "repair_channels": False}
+
+
+def only(data, labels=TEN_TWENTY, **step):
+    return clean_eeg(data, RATE, labels=labels, **OFF | step)
+
+
+def test_with_every_step_off_nothing_changes():
+    data = REST + eeg.blinks(TEN_TWENTY, T) + 500
+    np.testing.assert_array_equal(only(data).signal, data)
+
+
+def test_glitches_are_mended_and_nothing_else():
+    clean = REST + eeg.spikes(TEN_TWENTY, T) + eeg.pop(TEN_TWENTY, T) + eeg.muscle(TEN_TWENTY, T)
+    data = clean.copy()
+    data[:, 0], data[3, 1000], data[5, 2000:2002] = -6e4, 1e7, 900
+    result = only(data, glitches=True)
+    np.testing.assert_array_equal(result.signal != data, data != clean)
+    assert np.abs(result.signal - clean).max() < 25
+    assert [(e.onset, e.duration * RATE, e.channels[0]) for e in result.events[1:]] == [
+        (5, 1, "F3"),
+        (10, 2, "F4"),
+    ]
+
+
+def test_a_glitch_does_not_ring_through_the_filters():
+    data = REST[:4] + 30 * np.sin(2 * np.pi * 50 * T)
+    expected = clean_eeg(data, RATE, noise=False).signal
+    data[1, 3000] += 1e6
+    difference = np.abs(clean_eeg(data, RATE, noise=False).signal - expected)
+    assert np.delete(difference, 3000, axis=1).max() < 2
+
+
+def test_the_high_pass_is_scipys_and_does_not_ring_at_the_ends():
+    result = only(REST + 6e4 - 300 * T, highpass=0.5)
+    expected = signal.sosfiltfilt(signal.butter(4, 0.5, "highpass", fs=RATE, output="sos"), REST)
+    middle = slice(10 * RATE, -10 * RATE)
+    np.testing.assert_allclose(result.signal[:, middle], expected[:, middle], atol=0.01)
+    assert np.abs(result.signal - REST).max() < 30
+    assert result.summary == "Removed drift"
+
+
+@pytest.mark.parametrize("mains", [50, 60])
+def test_hum_is_found_and_removed(mains):
+    hum = np.outer(np.linspace(5, 40, 19), np.sin(2 * np.pi * mains * T))
+    result = only(REST + hum, notch="auto")
+    assert result.hum == mains and left(result.signal, REST, hum) < 0.03
+    np.testing.assert_array_equal(only(REST, notch="auto").signal, REST)
+
+
+@pytest.mark.parametrize("labels", [TEN_TWENTY, None], ids=["by place", "by regression"])
+def test_a_bad_channel_is_rebuilt(labels):
+    data = REST + eeg.blinks(TEN_TWENTY, T)
+    truth = data.copy()
+    data[8] += np.random.default_rng(1).normal(0, 60, T.size)
+    result = only(data, labels, repair_channels=True)
+    assert result.bad_channels == (("C3",) if labels else ("8",))
+    assert left(result.signal[8], truth[8], truth[8]) < 0.5
+    np.testing.assert_array_equal(np.delete(result.signal, 8, 0), np.delete(data, 8, 0))
+
+
+def test_a_flat_channel_may_be_the_reference_and_waits_to_be_marked():
+    data = REST.copy()
+    data[9] = 0
+    result = only(data, repair_channels=True, artefacts="careful", highpass=0.5)
+    assert not result.signal[9].any() and "Cz is flat" in result.warnings[0]
+    marked = only(data, bad=["Cz"])
+    assert marked.summary == "Repaired Cz" and left(marked.signal[9], REST[9], REST[9]) < 0.5
+
+
+def test_the_noise_step_is_denoise_on_the_channels_together():
+    noisy = REST[:6] + np.random.default_rng(2).normal(0, 5, (6, T.size))
+    result = only(noisy, TEN_TWENTY[:6], noise=True)
+    np.testing.assert_allclose(result.signal, denoise(noisy, joint=True).signal)
+    assert left(result.signal, REST[:6], noisy - REST[:6]) < 0.65
