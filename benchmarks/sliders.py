@@ -1,7 +1,7 @@
 """What one key press does on Explore, and how good "Tune for me" is.
 
 Run `python -m benchmarks.sliders`. Nothing is timed. The four test functions have 2,048 samples
-and Explore's opening settings. The estimate was designed on seeds below 20, and these are others.
+and Explore's opening settings. The estimate was designed on seeds below 200, and these are others.
 """
 
 from itertools import product
@@ -15,7 +15,7 @@ from esr_core.dashboard.live.links import defaults
 from esr_core.signals import FUNCTIONS
 from esr_core.teaching.sliders import STEPS, error_map
 
-SEEDS = range(100, 110)
+SEEDS = range(200, 220)
 
 
 def explored(**changes):

@@ -100,7 +100,7 @@ def _white_sigma(data: Decomposition) -> float:
         level = _away_from_signal(data, j, rough)
         more = level[np.abs(level) <= _OUTLYING * rough] ** 2
         if squares.size:
-            by_chance = 2 * np.sqrt(2 / level.size + 2 / squares.size)
+            by_chance = 3.5 * np.sqrt(2 / level.size + 2 / squares.size)
             if more.size < 0.98 * level.size or more.mean() > (1 + by_chance) * squares.mean():
                 break
         squares = np.append(squares, more)

@@ -18,8 +18,10 @@ _REACH = {"alpha": 1000.0, "beta": 10.0, "lam": 50.0}
 # The factor's change in one key press, near the formula's value.
 _FIRST_STEP = {"alpha": 0.03, "beta": 0.01, "lam": 0.015}
 # A β below the largest coefficient cuts into it, so a step there is at most this many σ.
-_LARGEST_CUT = 0.4
+_LARGEST_CUT = 0.2
 _MOST_ROUNDS = 4
+# A β far above the formula's acts like a higher α, so a search there only finds chance minima.
+_BETA_SEARCH = np.log(1.5)
 
 Errors = Callable[[ByHand], FloatArray]
 
@@ -126,7 +128,8 @@ def error_map(
 def least_error(errors: Errors, tracks: Mapping[str, Track]) -> dict[str, Knob]:
     """The best cell of the map of α and λ, at the β that is in turn best for that cell."""
     alphas, betas, lams = ([knob for _, knob in track.grid()] for track in tracks.values())
-    beta = tracks["beta"].knob
+    betas = [knob for knob in betas if abs(knob.shift) <= _BETA_SEARCH] or betas
+    beta = tracks["beta"].knob if tracks["beta"].knob in betas else Knob("beta")
     for _ in range(_MOST_ROUNDS):
         plane = error_map(errors, {"beta": beta}, alphas, lams)
         row, column = np.unravel_index(plane.argmin(), plane.shape)
