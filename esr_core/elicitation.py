@@ -1,5 +1,7 @@
 """The paper's choice of α, β and λ for each level."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,7 +19,25 @@ _LARGEST_SHIFT = 700.0
 
 
 def elicit_alpha(j: ArrayLike, *, j0: int = 0, ell: float = 1.0, gamma: float = 2.0) -> FloatArray:
-    """α(j) = 1 − (j − J₀ + l)^(−γ) for j ≥ J₀. `ell` is the paper's l; below 1, α(J₀) < 0."""
+    """The paper's prior mass at zero on level j: α(j) = 1 − (j − J₀ + l)^(−γ).
+
+    Parameters
+    ----------
+    j : int or array
+        The level, at least J₀.
+    j0 : int
+        J₀, the coarsest level that is shrunk.
+    ell : float
+        The paper's l, at least 1. Below that, α(J₀) would be negative.
+    gamma : float
+        γ > 0: how fast α nears 1 on the finer levels.
+
+    Examples
+    --------
+    >>> from esr_core import elicit_alpha
+    >>> elicit_alpha([5, 9], j0=5, ell=2, gamma=2.4).round(4)
+    array([0.8105, 0.9864])
+    """
     depth = within(j, "j", low=whole_number(j0, "j0")) - j0 + number(ell, "ell (l)", low=1)
     alpha = 1 - depth ** -positive(gamma, "gamma")
     return np.minimum(alpha, np.nextafter(1, 0))
@@ -31,7 +51,23 @@ def elicit_beta(coefficients: FloatArray) -> FloatArray:
 
 
 def elicit_lambda(s: ArrayLike, *, c: float = 1.0, tau: float = 2.0) -> FloatArray:
-    """λ(s) = 1/s² + (c/τ)·exp(−s/τ). The second term makes it depend on the unit of s."""
+    """The paper's λ(s) = 1/s² + (c/τ)·exp(−s/τ). The second term depends on the unit of s.
+
+    Parameters
+    ----------
+    s : float or array
+        An estimate of the noise SD, above 0.
+    c : float
+        The weight of the second term.
+    tau : float
+        τ > 0, the scale on which that term dies away.
+
+    Examples
+    --------
+    >>> from esr_core import elicit_lambda
+    >>> elicit_lambda([1, 10], c=0)
+    array([1.  , 0.01])
+    """
     s, scale = positive(s, "s"), positive(tau, "tau")
     return 1 / s**2 + number(c, "c") / scale * np.exp(-s / scale)
 

@@ -1,5 +1,7 @@
 """What `denoise` returns."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -22,8 +24,30 @@ BY_SAMPLE = ("signal", "residual", "lower", "upper", "local_sigma")
 class Level:
     """One resolution level: its noise SD, the rule's parameters, and the coefficients.
 
-    `parameters` is empty on a level that passed unchanged. Where the noise changes over time,
-    `scale` is each coefficient's noise SD over `sigma`, and `after = scale * rule(before / scale)`.
+    Attributes
+    ----------
+    j : int
+        The level's number, from 0 at the coarsest.
+    method : str
+        The method whose rule was applied.
+    sigma : float
+        The noise SD on this level.
+    parameters : mapping
+        The rule's arguments by name. Empty on a level that passed unchanged.
+    before, after : array
+        The coefficients.
+    scale : float or array
+        Where the noise changes over time, each coefficient's noise SD over `sigma`, so that
+        `after = scale * rule(before / scale)`. Otherwise 1.
+
+    Examples
+    --------
+    >>> from esr_core import add_noise, denoise, donoho_johnstone
+    >>> noisy = add_noise(donoho_johnstone("bumps", 1024), snr=1)
+    >>> level = denoise(noisy, method="esr", boundary="periodic").levels[4]
+    >>> print(level.before.size, round(level.parameters["alpha"], 2))
+    16 0.96
+    >>> figure = level.plot()
     """
 
     j: int
@@ -42,12 +66,22 @@ class Level:
     def risk_curves(
         self, theta: ArrayLike, *, noise: str = "gaussian", sigma: float | None = None
     ) -> RiskCurves:
-        """That rule's squared bias, variance and risk, by default at the level's own σ."""
+        """That rule's squared bias, variance and risk.
+
+        Parameters
+        ----------
+        theta : array
+            The true coefficients.
+        noise : str
+            "gaussian" or "laplace".
+        sigma : float, optional
+            The noise SD, by default the level's own.
+        """
         breaks = METHODS[self.method].breaks(**self.parameters) if self.parameters else ()
         sigma = self.sigma if sigma is None else sigma
         return rule_risk(self.rule, theta, noise=noise, sigma=sigma, breaks=breaks)
 
-    def plot(self) -> "go.Figure":
+    def plot(self) -> go.Figure:
         """The rule and this level's coefficients, as a Plotly figure."""
         from esr_core.pipeline.looks import level_figure
 
@@ -83,13 +117,23 @@ class DenoiseResult:
         The noise SD at each sample, with `sigma="varying"`.
     remedy : mapping
         The options of `denoise` that the warnings recommend, if they are sure of any.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from esr_core import add_noise, denoise, donoho_johnstone
+    >>> noisy = add_noise(donoho_johnstone("blocks", 512), snr=3)
+    >>> result = denoise(pd.DataFrame({"a": noisy, "b": -noisy}))
+    >>> result.signal.shape, result.sigma.shape, list(result.to_pandas().columns)
+    ((512, 2), (2,), ['a', 'b'])
+    >>> figure = result.plot()
     """
 
     signal: FloatArray
     sigma: Any
     levels: tuple[Level, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
-    channels: tuple["DenoiseResult", ...] = field(default=(), repr=False)
+    channels: tuple[DenoiseResult, ...] = field(default=(), repr=False)
     lower: FloatArray | None = field(default=None, repr=False)
     upper: FloatArray | None = field(default=None, repr=False)
     local_sigma: FloatArray | None = field(default=None, repr=False)
@@ -98,11 +142,17 @@ class DenoiseResult:
     _form: Form = field(default_factory=Form, repr=False)
 
     def to_pandas(self, which: str = "signal") -> Any:
-        """`signal`, or another of the arrays by name, with the input's index and columns."""
+        """One of the arrays as a Series or DataFrame, with the input's index and columns.
+
+        Parameters
+        ----------
+        which : str
+            "signal", "residual", "lower", "upper" or "local_sigma".
+        """
         present = [name for name in BY_SAMPLE if getattr(self, name) is not None]
         return self._form.to_pandas(getattr(self, one_of(which, "array", present)))
 
-    def plot(self) -> "go.Figure":
+    def plot(self) -> go.Figure:
         """The denoised signal over the original, as a Plotly figure. Channels are stacked."""
         from esr_core.pipeline.looks import result_figure
 

@@ -1,5 +1,7 @@
 """Squared bias, variance and risk of a shrinkage rule, by fixed quadrature."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -21,14 +23,31 @@ _THETAS_AT_ONCE = 512
 
 @dataclass(frozen=True)
 class RiskCurves:
-    """E[δ(d) − θ]², Var δ(d) and their sum, each in the shape of `theta`."""
+    """How well a rule estimates each true coefficient θ.
+
+    Attributes
+    ----------
+    theta : array
+        The true coefficients. The other arrays have its shape.
+    squared_bias, variance, risk : array
+        (E δ(d) − θ)², Var δ(d), and their sum.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from esr_core import risk_curves
+    >>> curves = risk_curves(np.linspace(-6, 6, 121), alpha=0.9, beta=6, lam=1)
+    >>> np.allclose(curves.risk, curves.squared_bias + curves.variance)
+    True
+    >>> figure = curves.plot()
+    """
 
     theta: FloatArray
     squared_bias: FloatArray
     variance: FloatArray
     risk: FloatArray
 
-    def plot(self) -> "go.Figure":
+    def plot(self) -> go.Figure:
         """The three curves, as a Plotly figure."""
         from esr_core.drawing.figures import themed
         from esr_core.drawing.rules import risk_figure
@@ -77,10 +96,28 @@ def risk_curves(
     noise: str = "gaussian",
     sigma: float | None = None,
 ) -> RiskCurves:
-    """The ESR's squared bias, variance and risk at each true coefficient `theta`.
+    """The ESR's squared bias, variance and risk at each true coefficient.
 
-    d − θ is "gaussian" or "laplace" with SD `sigma`. The default, 1/√λ, makes the Laplace law
-    the one that the rule itself assumes.
+    Parameters
+    ----------
+    theta : array
+        The true coefficients.
+    alpha, beta, lam : float
+        The rule's α, β and λ, as in `esr_rule`.
+    noise : str
+        The law of d − θ: "gaussian" or "laplace".
+    sigma : float, optional
+        Its SD. The default, 1/√λ, makes the Laplace law the one that the rule itself assumes.
+
+    Returns
+    -------
+    RiskCurves
+
+    Examples
+    --------
+    >>> from esr_core import risk_curves
+    >>> risk_curves([0, 3], alpha=0.9, beta=6, lam=1).risk.round(2)
+    array([0.04, 3.22])
     """
     alpha, beta, lam = number(alpha, "alpha"), number(beta, "beta"), number(lam, "lam")
     within(alpha, "alpha", below=1)

@@ -3,6 +3,8 @@
 The formulas use t = β√(2λ), u = |d|/β and v = 1 − u. docs/method.md derives them.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,8 +22,22 @@ _UNDERFLOW = 700.0
 def esr_rule(d: ArrayLike, alpha: ArrayLike, beta: ArrayLike, lam: ArrayLike) -> FloatArray:
     """The posterior mean of θ given the coefficient `d` (Barrios and Sousa). Broadcasts.
 
-    The prior has mass `alpha` at 0 and the rest on an Epanechnikov density over (−beta, beta).
-    The noise variance has an exponential prior of rate `lam`, so d | θ is Laplace.
+    Parameters
+    ----------
+    d : array
+        Noisy wavelet coefficients.
+    alpha : float or array
+        The prior's mass at 0, with 0 ≤ α < 1. More of it shrinks harder.
+    beta : float or array
+        The rest of the prior is an Epanechnikov density over (−β, β), with β ≥ 0.
+    lam : float or array
+        The rate λ > 0 of the exponential prior on the noise variance, so that d | θ is Laplace.
+
+    Examples
+    --------
+    >>> from esr_core import esr_rule
+    >>> esr_rule([1, 3, 5, 50], alpha=0.9, beta=6, lam=1).round(2)
+    array([0.07, 1.38, 3.83, 4.25])
     """
     d, alpha, beta, t = _checked(d, alpha, beta, lam)
     u, v = _position(d, beta)
@@ -59,19 +75,61 @@ def esr_printed_rule(d: ArrayLike, alpha: ArrayLike, beta: ArrayLike, lam: Array
 
 
 def epanechnikov_density(theta: ArrayLike, beta: ArrayLike) -> FloatArray:
-    """The prior's slab: 3(β² − θ²)/(4β³) on (−β, β), and 0 outside."""
+    """The prior's slab: 3(β² − θ²)/(4β³) on (−β, β), and 0 outside.
+
+    Parameters
+    ----------
+    theta : array
+        Where to evaluate it.
+    beta : float or array
+        The half-width β > 0.
+
+    Examples
+    --------
+    >>> from esr_core import epanechnikov_density
+    >>> epanechnikov_density([0, 0.5, 2], beta=1)
+    array([0.75  , 0.5625, 0.    ])
+    """
     beta = positive(beta, "beta")
     return 0.75 / beta * np.maximum(1 - (as_floats(theta, "theta") / beta) ** 2, 0.0)
 
 
 def hard_threshold(d: ArrayLike, threshold: ArrayLike) -> FloatArray:
-    """Zero where |d| ≤ threshold, else d (Donoho and Johnstone, 1994)."""
+    """Zero where |d| ≤ threshold, else d (Donoho and Johnstone, 1994).
+
+    Parameters
+    ----------
+    d : array
+        Noisy wavelet coefficients.
+    threshold : float or array
+        At least 0.
+
+    Examples
+    --------
+    >>> from esr_core import hard_threshold
+    >>> hard_threshold([-3, 1, 5], threshold=2)
+    array([-3.,  0.,  5.])
+    """
     d = as_floats(d, "d")
     return np.where(np.abs(d) <= _threshold(threshold), 0.0, d)
 
 
 def soft_threshold(d: ArrayLike, threshold: ArrayLike) -> FloatArray:
-    """d moved toward zero by the threshold, stopping there (Donoho and Johnstone, 1994)."""
+    """d moved toward zero by the threshold, stopping there (Donoho and Johnstone, 1994).
+
+    Parameters
+    ----------
+    d : array
+        Noisy wavelet coefficients.
+    threshold : float or array
+        At least 0.
+
+    Examples
+    --------
+    >>> from esr_core import soft_threshold
+    >>> soft_threshold([-3, 1, 5], threshold=2)
+    array([-1.,  0.,  3.])
+    """
     d = as_floats(d, "d")
     return np.copysign(np.maximum(np.abs(d) - _threshold(threshold), 0.0), d)
 

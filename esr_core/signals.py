@@ -1,5 +1,7 @@
 """The four test functions of Donoho and Johnstone (1994), and seeded noise."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -54,8 +56,22 @@ FUNCTIONS = tuple(_SHAPES)
 def donoho_johnstone(name: str, n: int, *, variant: str = "wavethresh") -> FloatArray:
     """A test function at i/n for i = 1..n, scaled to sample SD 7 and not centred.
 
-    "wavethresh" is the form in R's package of that name, which the ESR paper used. Its Bumps and
-    Doppler differ from Donoho and Johnstone's "original" ones.
+    Parameters
+    ----------
+    name : str
+        "bumps", "blocks", "doppler" or "heavisine".
+    n : int
+        The number of samples, at least 2.
+    variant : str
+        "wavethresh" is the form in R's package of that name, which the ESR paper used. Its Bumps
+        and Doppler differ from Donoho and Johnstone's "original" ones.
+
+    Examples
+    --------
+    >>> from esr_core import donoho_johnstone
+    >>> truth = donoho_johnstone("blocks", 512)
+    >>> print(truth.shape, truth.std(ddof=1).round(6))
+    (512,) 7.0
     """
     shape = _SHAPES[one_of(name.lower() if isinstance(name, str) else name, "function", _SHAPES)]
     n = whole_number(n, "n", low=2)
@@ -86,6 +102,7 @@ def add_noise(
 
     Examples
     --------
+    >>> from esr_core import add_noise, donoho_johnstone
     >>> truth = donoho_johnstone("doppler", 2**16)
     >>> noisy = add_noise(truth, 7, kind="correlated")
     >>> round(float((noisy - truth).std()), 1)

@@ -16,13 +16,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def examples(page):
-    """Each Python block, and each `esr denoise` or `esr study` line of a shell block, in order."""
+    """Each Python block, and each line of a shell block that runs a batch command, in order."""
     text = page.read_text(encoding="utf-8")
     for language, body in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
         if language == "python":
             yield body
         elif language == "sh":
-            lines = re.findall(r"^esr ((?:denoise|study) .*)", body, re.M)
+            lines = re.findall(r"^esr ((?:clean|denoise|info|study) .*)", body, re.M)
             yield from (shlex.split(line, comments=True) for line in lines)
 
 

@@ -1,5 +1,7 @@
 """Recordings made from arrays."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -25,7 +27,28 @@ def recording_from_arrays(
     unit: str = "",
     annotations: Iterable[Annotation] = (),
 ) -> Recording:
-    """A recording of one signal, or of a channels × samples array. Its own format is CSV."""
+    """A recording made from numbers. Its own format is CSV.
+
+    Parameters
+    ----------
+    samples : array
+        One signal, or channels × samples. It is copied.
+    rate : float, optional
+        In Hz.
+    labels : list of str, optional
+        By default "Channel 1", "Channel 2" and so on.
+    unit : str
+        The unit of all channels.
+    annotations : iterable of Annotation
+        Its events and notes.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import recording_from_arrays
+    >>> made = recording_from_arrays([[3, 1, 4], [0, 1, 0]], rate=2, labels=["Cz", "Trigger"])
+    >>> [channel.left_alone for channel in made.channels]
+    [None, 'a trigger channel']
+    """
     try:
         rows = np.atleast_2d(np.array(samples, dtype=np.float64))
     except (TypeError, ValueError) as error:

@@ -16,7 +16,19 @@ _BLOCK_CELLS = 2**20
 
 
 def spreadsheet_text(text: str) -> str:
-    """`text`, behind an apostrophe if a spreadsheet would take it for a formula."""
+    """`text`, behind an apostrophe if a spreadsheet would take it for a formula.
+
+    Parameters
+    ----------
+    text : str
+        A label or other text that is bound for a cell.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import spreadsheet_text
+    >>> print(spreadsheet_text("=1+1"), spreadsheet_text("Cz"))
+    '=1+1 Cz
+    """
     return "'" + text if re.match(r"\s*[-=+@]|[\t\r]", text) else text
 
 

@@ -1,5 +1,7 @@
 """Which of many files are recordings, and which others belong to each."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Mapping
@@ -31,7 +33,20 @@ _DESCRIPTIONS = re.compile(
 
 @dataclass(frozen=True)
 class FileSet:
-    """The files of one recording, for `read_recording`. `name` is safe to join to a folder."""
+    """The files of one recording, for `read_recording`.
+
+    Attributes
+    ----------
+    name : str
+        That of its own file. It is safe to join to a folder.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import find_recordings, read_recording
+    >>> (files,), _ = find_recordings({"day 1/a.csv": b"Cz\\n3.5\\n1.5\\n4.5\\n"})
+    >>> files.name, files.size, read_recording(files).names
+    ('day 1/a.csv', 15, ('Cz',))
+    """
 
     name: str
     _files: Mapping[str, Origin] = field(repr=False)
@@ -60,10 +75,28 @@ class FileSet:
 
 
 def find_recordings(files: Mapping[str, Input]) -> tuple[tuple[FileSet, ...], dict[str, str]]:
-    """The recordings among files by name, and why each of the others is passed over.
+    """The recordings among many files, and why each of the others is passed over.
 
-    Names may have folders, parted by "/". A companion goes with its header. A zip of one recording
-    is one set, and a zip of many gives a set for each. A bad file raises only when it is read.
+    A companion goes with its header. A zip of one recording is one set, and a zip of many gives a
+    set for each. A bad file raises only when it is read.
+
+    Parameters
+    ----------
+    files : dict
+        Paths, binary files or bytes, by name. Names may have folders, parted by "/".
+
+    Returns
+    -------
+    sets : tuple of FileSet
+    passed_over : dict
+        The reason for each other name.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import find_recordings
+    >>> sets, passed_over = find_recordings({"a.csv": b"Cz\\n3.5\\n1.5\\n", "photo.jpg": b""})
+    >>> [each.name for each in sets], passed_over
+    (['a.csv'], {'photo.jpg': 'Its ending is not that of a recording.'})
     """
     sets, passed_over = sort_files(files)
     found = []
@@ -79,7 +112,20 @@ def find_recordings(files: Mapping[str, Input]) -> tuple[tuple[FileSet, ...], di
 
 
 def file_set(path: str | os.PathLike[str]) -> FileSet:
-    """A file with the companions that lie beside it."""
+    """A file with the companions that lie beside it.
+
+    Parameters
+    ----------
+    path : path
+        A recording, or the header of one.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import file_set, recording_from_arrays, write_recording
+    >>> report = write_recording(recording_from_arrays([3, 1, 4]), "made.csv")
+    >>> [path.name for path in file_set("made.csv").origins]
+    ['made.csv']
+    """
     path = Path(path)
     return _with_companions(path.name, path, Neighbours(path.parent))
 

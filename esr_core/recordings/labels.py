@@ -15,7 +15,19 @@ _TRAILING_UNIT = re.compile(r".*\S[ _/]+([numµμ]V|uv|mv|V)")
 
 
 def microvolts_per_unit(unit: str) -> float | None:
-    """The factor that turns values in `unit` into microvolts, or None if it is no voltage."""
+    """The factor that turns values in `unit` into microvolts, or None if it is no voltage.
+
+    Parameters
+    ----------
+    unit : str
+        As files spell it, such as "mV", "µV" or "microvolts".
+
+    Examples
+    --------
+    >>> from esr_core.recordings import microvolts_per_unit
+    >>> microvolts_per_unit("mV"), microvolts_per_unit("bpm")
+    (1000.0, None)
+    """
     spelled = unit.strip().casefold()
     for long, short in _SPELLINGS.items():
         spelled = spelled.replace(long, short)

@@ -1,5 +1,7 @@
 """What every format is read into."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +22,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Annotation:
-    """A note at `onset` seconds after the first sample."""
+    """A note on a recording.
+
+    Attributes
+    ----------
+    onset : float
+        Seconds after the first sample.
+    duration : float or None
+        In seconds.
+    text : str
+        What it says.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import Annotation, recording_from_arrays
+    >>> notes = [Annotation(0.5, None, "Eyes closed")]
+    >>> recording_from_arrays([3, 1, 4], rate=2, annotations=notes).annotations
+    (Annotation(onset=0.5, duration=None, text='Eyes closed'),)
+    """
 
     onset: float
     duration: float | None
@@ -29,7 +48,21 @@ class Annotation:
 
 @dataclass(frozen=True)
 class Segment:
-    """Samples `start:stop` of a channel, recorded without a break from `onset` seconds on."""
+    """A stretch of a channel that was recorded without a break.
+
+    Attributes
+    ----------
+    onset : float
+        When it begins, in seconds.
+    start, stop : int
+        Its samples are `start:stop`.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import recording_from_arrays
+    >>> recording_from_arrays([3, 1, 4], rate=2).segments
+    (Segment(onset=0.0, start=0, stop=3),)
+    """
 
     onset: float
     start: int
@@ -38,9 +71,23 @@ class Segment:
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """A file's own x, with one value for each sample: numbers that may fall, or datetime64.
+    """A file's own x, such as dates or wavelengths.
 
-    Samples are denoised as if evenly spaced. `is_even` tells whether they are.
+    Attributes
+    ----------
+    name, unit : str
+        As the file gives them.
+    values : array
+        One for each sample: numbers, which may fall, or datetime64.
+    is_even : bool
+        Whether they are evenly spaced. Samples are denoised as if they were.
+
+    Examples
+    --------
+    >>> from esr_core import read_recording
+    >>> rows = (f"{800 - n},{n % 7 / 10}" for n in range(100))
+    >>> read_recording("\\n".join(["Wavelength (nm),Absorbance", *rows]).encode()).axis
+    Axis(name='Wavelength', unit='nm', is_even=True)
     """
 
     name: str
@@ -53,13 +100,31 @@ class Axis:
 class Channel:
     """One signal. `len(channel)` is its number of samples, known without reading any.
 
-    `rate` is in Hz, or None if unknown. `left_alone` says why the channel is not denoised by
-    default, and is None for a signal. One that is not `calibrated` holds stored integers and
-    cannot be denoised at all. `segments` cover the samples in order; there is at least one.
+    Attributes
+    ----------
+    label, unit : str
+        As the file gives them.
+    rate : float or None
+        In Hz, or None if unknown.
+    segments : tuple of Segment
+        They cover the samples in order. There is at least one.
+    left_alone : str or None
+        Why the channel is not denoised by default. None for a signal.
+    calibrated : bool
+        If false, it holds stored integers and cannot be denoised at all.
+    kind : str
+        What it measures, such as "eeg", "ecg" or "trigger", and "signal" if unknown.
+    limits : (float, float) or None
+        The lowest and highest value that the file's own format holds for it.
+    prefilter : str
+        What an EDF or BDF header says was done to it.
 
-    `kind` is what it measures, such as "eeg", "ecg" or "trigger", and "signal" if unknown.
-    `limits` are the lowest and highest value that the file's own format holds for it, or None if
-    there are none. `prefilter` is what an EDF or BDF header says was done to it.
+    Examples
+    --------
+    >>> from esr_core.recordings import recording_from_arrays
+    >>> (channel,) = recording_from_arrays([3, 1, 4], rate=2, labels=["Cz"]).channels
+    >>> channel.kind, channel.read(1), channel.times(1)
+    ('eeg', array([1., 4.]), array([0.5, 1. ]))
     """
 
     label: str
@@ -100,9 +165,21 @@ class Channel:
 class WriteReport:
     """What writing changed beyond the samples asked for.
 
-    `clipped` maps a channel's index to its number of clipped samples, if it has any. `notes` are
-    sentences for the user, and tell of the clipping too. `files` are the names written beside a
-    path, with its own last.
+    Attributes
+    ----------
+    clipped : mapping
+        From a channel's index to its number of clipped samples, if it has any.
+    notes : tuple of str
+        Sentences for the user. They tell of the clipping too.
+    files : tuple of str
+        The names written beside a path, with its own last.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import recording_from_arrays, write_recording
+    >>> report = write_recording(recording_from_arrays([3, 1, 4], rate=2), "made.csv")
+    >>> report.files, report.clipped
+    (('made.csv',), {})
     """
 
     clipped: Mapping[int, int] = field(default_factory=dict)
@@ -135,10 +212,29 @@ class Provenance:
 class Recording:
     """The channels and annotations of a file, and what the user should know about its reading.
 
-    `format` is EDF, EDF+C, EDF+D, BDF, BDF+C, BDF+D, CSV, TSV, TXT, XLSX, NPY, NPZ, MAT, WAV,
-    EEGLAB, BrainVision, XDF, FIF, GDF or WFDB.
-    A file of annotations alone has no channels, and a warning that says so.
-    `axis` is the file's own x, if it has a column or variable for that.
+    Attributes
+    ----------
+    channels : tuple of Channel
+        A file of annotations alone has none, and a warning that says so.
+    format : str
+        EDF, EDF+C, EDF+D, BDF, BDF+C, BDF+D, CSV, TSV, TXT, XLSX, NPY, NPZ, MAT, WAV, EEGLAB,
+        BrainVision, XDF, FIF, GDF or WFDB.
+    annotations : tuple of Annotation
+        Its events and notes.
+    warnings : tuple of str
+        Sentences for the user.
+    start : datetime or None
+        When the first sample was taken.
+    axis : Axis or None
+        The file's own x, if it has a column or variable for that.
+
+    Examples
+    --------
+    >>> from esr_core import read_recording
+    >>> recording = read_recording(b"time,Cz,Marker\\n0,3.5,0\\n0.25,1.5,1\\n0.5,4.5,0\\n")
+    >>> recording.names, recording.signals, recording.index("cz")
+    (('Cz', 'Marker'), (0,), 0)
+    >>> figure = recording.plot()
     """
 
     channels: tuple[Channel, ...]
@@ -204,11 +300,16 @@ class Recording:
         *,
         start: float | None = None,
         seconds: float | None = None,
-    ) -> "go.Figure":
-        """The channels of these names, stacked, with the annotations, as a Plotly figure.
+    ) -> go.Figure:
+        """Channels, stacked, with the annotations, as a Plotly figure.
 
-        By default: the first 32 signals, and the first 10 s of a long recording. Without a rate,
-        `start` and `seconds` count samples.
+        Parameters
+        ----------
+        channels : str or list of str, optional
+            Their names. By default, the first 32 signals.
+        start, seconds : float, optional
+            The stretch to show, by default the first 10 s of a long recording. Without a rate,
+            both count samples.
         """
         from esr_core.recordings.looks import recording_figure
 

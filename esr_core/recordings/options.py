@@ -25,6 +25,27 @@ class ReadOptions:
 
     Each field's metadata has its `help` and its `choices`, which are empty for a free value.
     A format ignores the options that do not apply to it.
+
+    Parameters
+    ----------
+    rate : float
+        The sampling rate in Hz.
+    encoding, separator, decimal, header : str
+        How a text table is written. docs/tables.md has the values of these and the next.
+    time_column, time_unit : str
+        Which column of a table is time, and its unit.
+    bad_cells, blank_rows : str
+        Whether text among numbers, and blank rows, are missing samples.
+    channels_in : str
+        Whether a table or array holds its channels in "columns" or "rows".
+    sheet, variable : str
+        Which sheet of a workbook to read, or which array or stream of a MAT, NPZ or XDF file.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import ReadOptions
+    >>> ReadOptions(separator=";").separator
+    'semicolon'
     """
 
     rate: float | None = _option("Sampling rate in Hz")
@@ -57,7 +78,26 @@ class ReadOptions:
 
 
 class OptionNeeded(EsrError):
-    """Reading cannot go on until `option` is set. `choices` are the values that make sense."""
+    """Reading cannot go on until an option is set.
+
+    Attributes
+    ----------
+    cause : str
+        What is in doubt.
+    option : str
+        The keyword of `read_recording` that settles it.
+    choices : tuple of str
+        The values that make sense.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import OptionNeeded, read_recording
+    >>> try:
+    ...     read_recording(b"Cz\\n1.5\\n2.5\\nlost\\n0.5\\n1.5\\n")
+    ... except OptionNeeded as doubt:
+    ...     print(doubt.option, doubt.choices)
+    bad_cells ('missing',)
+    """
 
     def __init__(self, cause: str, option: str, choices: Iterable[str] = ()) -> None:
         self.cause, self.option, self.choices = cause, option, tuple(choices)

@@ -19,7 +19,19 @@ from esr_core.recordings.source import WINDOW_BYTES
 
 
 def split_name(name: str) -> tuple[str, str]:
-    """A name's stem and ending: "a.tsv.gz" is "a" and ".tsv.gz"."""
+    """A file name's stem and ending.
+
+    Parameters
+    ----------
+    name : str
+        A last ".gz" belongs to the ending before it.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import split_name
+    >>> split_name("a.tsv.gz")
+    ('a', '.tsv.gz')
+    """
     plain = without_gz(name)
     stem = plain.removesuffix(PurePosixPath(plain).suffix)
     return stem, name[len(stem) :]

@@ -1,5 +1,7 @@
 """From whatever was given to the one recording in it."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping
 from dataclasses import fields, replace
@@ -24,11 +26,36 @@ def read_recording(
     rate: float | None = None,
     **options: str | None,
 ) -> Recording:
-    """Read a recording of any format from a path, a binary file or bytes, also in gzip or zip.
+    """Read a recording of any format, also in gzip or zip. docs/formats.md lists them.
 
-    A header's companions are found beside its path. In memory, give all files by name, as a dict.
-    `rate` (in Hz) and the other fields of `ReadOptions` settle what the file leaves open. A file
-    that can be read in two ways raises `OptionNeeded`, and one that cannot be read `EsrError`.
+    Parameters
+    ----------
+    path_or_file : path, binary file, bytes, dict or FileSet
+        A header's companions are found beside its path. In memory, give all files by name, as a
+        dict.
+    rate : float, optional
+        The sampling rate in Hz, where the file gives none or a wrong one.
+    **options
+        The other fields of `ReadOptions`, which settle what the file leaves open.
+
+    Returns
+    -------
+    Recording
+
+    Raises
+    ------
+    OptionNeeded
+        If the file can be read in two ways.
+    EsrError
+        If it cannot be read.
+
+    Examples
+    --------
+    >>> from esr_core import read_recording
+    >>> recording = read_recording(b"time,Cz (uV)\\n0,3.5\\n0.25,1.5\\n0.5,4.5\\n")
+    >>> (channel,) = recording.channels
+    >>> channel.label, channel.unit, channel.rate, channel.samples
+    ('Cz', 'uV', 4.0, array([3.5, 1.5, 4.5]))
     """
     known = [option.name for option in fields(ReadOptions)]
     if unknown := sorted(options.keys() - known):

@@ -1,5 +1,7 @@
 """Writing a recording with some of its channels replaced."""
 
+from __future__ import annotations
+
 import io
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -37,17 +39,39 @@ def write_recording(
     prefilter: Mapping[int, str] | None = None,
     name: str | None = None,
 ) -> WriteReport:
-    """Write `recording` with the channels in `denoised` replaced. The same call, the same bytes.
+    """Write a recording with some of its channels replaced. The same call gives the same bytes.
 
-    `denoised` gives (channel index, physical samples) and is consumed one item at a time.
-    `destination` is an empty seekable binary file (mode "w+b" is fastest), or a path, which is
-    replaced only once the file and its companions are whole. With no `format`, or the recording's
-    own, the output is the input with only those samples changed. Any other of `FORMATS` makes a
-    new file. A path that ends in .gz or .zip is packed so. For a binary file, `name` plays the
-    path's part, and a recording of several files is always a zip.
+    Parameters
+    ----------
+    recording : Recording
+        It is not modified.
+    destination : path or binary file
+        A path is replaced only once the file and its companions are whole, and one that ends in
+        .gz or .zip is packed so. A file must be empty and seekable; mode "w+b" is fastest.
+    denoised : iterable of (int, array)
+        A channel's index and its new physical samples. It is consumed one item at a time.
+    format : str, optional
+        With none, or the recording's own, the output is the input with only those samples changed.
+        Any other of "csv", "npy", "edf" and "bdf", here or as the path's ending, makes a new file.
+    anonymize : bool
+        Blank the patient fields of EDF and BDF.
+    prefilter : mapping, optional
+        A text to add to the prefiltering field of each channel index in it. It is read after
+        `denoised` is used up.
+    name : str, optional
+        Plays the path's part for a binary file. A recording of several files is then always a zip.
 
-    `anonymize` blanks the patient fields of EDF and BDF, and `prefilter` adds a text to the
-    prefiltering field of each channel index in it. It is read after `denoised` is used up.
+    Returns
+    -------
+    WriteReport
+
+    Examples
+    --------
+    >>> from esr_core import read_recording, write_recording
+    >>> recording = read_recording(b"time;Cz\\n0;3,5\\n0,25;1,5\\n0,5;4,5\\n")
+    >>> report = write_recording(recording, "smooth.csv", [(0, [3.25, 2.5, 3.75])])
+    >>> read_recording("smooth.csv").channels[0].samples
+    array([3.25, 2.5 , 3.75])
     """
     if isinstance(destination, str | os.PathLike):
         name = Path(destination).name
@@ -73,7 +97,23 @@ def write_recording(
 
 
 def output_names(recording: Recording, name: str, format: str | None = None) -> tuple[str, ...]:
-    """The files that writing to a path of this name makes, with that one last."""
+    """The files that writing to a path of this name makes, with that one last.
+
+    Parameters
+    ----------
+    recording : Recording
+        The one to be written.
+    name : str
+        The output's file name.
+    format : str, optional
+        As for `write_recording`.
+
+    Examples
+    --------
+    >>> from esr_core.recordings import output_names, recording_from_arrays
+    >>> output_names(recording_from_arrays([3, 1, 4]), "made.csv.gz")
+    ('made.csv.gz',)
+    """
     kind = _new_kind(recording, name, format)
     return outputs.wrapped_names(name, outputs.plain_names(recording, name, kind))
 

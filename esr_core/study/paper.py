@@ -79,7 +79,23 @@ def paper_study(
     replications: int = REPLICATIONS,
     seed: int = 0,
 ) -> Study:
-    """The four AMSE tables and the table over J₀, γ and l, or the part that is asked for."""
+    """The paper's four AMSE tables and its table over J₀, γ and l, or a part of them.
+
+    Parameters
+    ----------
+    methods, functions, sizes, snrs : list, optional
+        Keep only the runs with these. Each must be one that the paper has.
+    replications : int
+        How often the noise is drawn. The default is the paper's.
+    seed : int
+        The same seed gives the same results.
+
+    Examples
+    --------
+    >>> from esr_core.study import paper_study
+    >>> len(paper_study().cases)
+    36
+    """
     facts = {
         run: (parse_method(run.method)[0], run.case.function, run.case.n, run.case.snr)
         for run in _cells()

@@ -23,7 +23,23 @@ _SHARED_OPTIONS = ("wavelet", "sigma", "strength")
 
 @dataclass(frozen=True)
 class Case:
-    """A test function at `n` points, with noise of SD 7/`snr`."""
+    """A test function in noise.
+
+    Parameters
+    ----------
+    function : str
+        "bumps", "blocks", "doppler" or "heavisine".
+    n : int
+        The number of samples.
+    snr : float
+        The noise has SD 7/`snr`.
+
+    Examples
+    --------
+    >>> from esr_core.study import Case
+    >>> print(Case("bumps", 512, 0.2))
+    Bumps, n = 512, SNR 0.2
+    """
 
     function: str
     n: int
@@ -42,7 +58,24 @@ class Case:
 
 @dataclass(frozen=True)
 class Run:
-    """One method on one case. `method` is a name with any options, such as "lpm:k=1.2:j0=3"."""
+    """One method on one case.
+
+    Parameters
+    ----------
+    case : Case
+        What is denoised.
+    method : str
+        A name with any options, such as "lpm:k=1.2:j0=3".
+    label : str
+        What tables call it.
+
+    Examples
+    --------
+    >>> from esr_core.study import Case, Run, Study
+    >>> run = Run(Case("bumps", 512, 1), "esr:j0=3", "ESR from level 3")
+    >>> Study(runs=(run,)).settings(run)
+    {'method': 'esr', 'wavelet': None, 'boundary': 'periodic', 'j0': 3}
+    """
 
     case: Case
     method: str
@@ -54,7 +87,31 @@ class Run:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Runs that share their noise. `wavelet=None` leaves each method its own."""
+    """Runs that share their noise. `plan_study` and `paper_study` make one.
+
+    Parameters
+    ----------
+    runs : tuple of Run
+        What is to be done.
+    replications : int
+        How often the noise is drawn, at least 2.
+    seed : int
+        The same seed gives the same results.
+    wavelet : str, optional
+        None leaves each method its own.
+    boundary : str
+        As for `denoise`.
+    variant : str
+        As for `donoho_johnstone`.
+    noise : str
+        A `kind` of `add_noise`.
+
+    Examples
+    --------
+    >>> from esr_core.study import Case, Run, Study
+    >>> Study(runs=(Run(Case("bumps", 512, 1), "esr", "Ours"),), replications=20).labels
+    ('Ours',)
+    """
 
     runs: tuple[Run, ...]
     replications: int = 100
@@ -100,9 +157,27 @@ def plan_study(
     snrs: Iterable[float] = PAPER_SNRS,
     **conditions: Any,
 ) -> Study:
-    """Every method, by default all of them, on every combination of function, size and SNR.
+    """A study of every method on every combination of function, size and SNR.
 
-    The other keywords are `Study`'s: replications, seed, wavelet, boundary, variant and noise.
+    Parameters
+    ----------
+    methods : list of str, optional
+        Names with any options, such as "lpm:k=1.2". By default, all methods.
+    functions : list of str
+        The test functions.
+    sizes : list of int
+        The numbers of samples.
+    snrs : list of float
+        The signal-to-noise ratios.
+    **conditions
+        Those of `Study`: `replications`, `seed`, `wavelet`, `boundary`, `variant` and `noise`.
+
+    Examples
+    --------
+    >>> from esr_core.study import plan_study
+    >>> study = plan_study(methods=["esr", "bams"], snrs=[1], replications=20)
+    >>> len(study.cases), len(study.runs)
+    (4, 8)
     """
     labelled = {_label(method): method for method in _some(methods, "method", METHODS)}
     cases = product(_some(functions, "function"), _some(sizes, "n"), _some(snrs, "SNR"))

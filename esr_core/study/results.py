@@ -1,5 +1,7 @@
 """A study's mean squared errors, and their summaries."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -25,7 +27,24 @@ class Difference:
 
 @dataclass(frozen=True, eq=False)
 class StudyResults:
-    """`mse[run]` has a value for each replication. A stopped study has only the first ones."""
+    """A study's mean squared errors, and their summaries.
+
+    Attributes
+    ----------
+    study : Study
+        What was planned.
+    mse : mapping
+        For each run, a value for each replication. A stopped study has only the first ones.
+
+    Examples
+    --------
+    >>> from esr_core.study import plan_study, run_study
+    >>> study = plan_study(methods=["esr", "adaptive"], functions=["blocks"], replications=5)
+    >>> results = run_study(study)
+    >>> best = results.best(results.cases[-1])
+    >>> print(best.case, best.method, sep=": ")
+    Blocks, n = 1024, SNR 3: adaptive
+    """
 
     study: Study = field(repr=False)
     mse: Mapping[Run, FloatArray] = field(repr=False)

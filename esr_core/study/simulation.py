@@ -53,9 +53,29 @@ def run_study(
     scheduler: str | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> StudyResults:
-    """Run `study` here, in `jobs` processes, or on the Dask cluster at `scheduler`.
+    """Run a study. The results are the same wherever it runs.
 
-    The results are the same wherever it runs. `progress` is told the share that is done.
+    Parameters
+    ----------
+    study : Study
+        From `plan_study` or `paper_study`.
+    jobs : int or None
+        The number of processes, or None for one on each core.
+    scheduler : str, optional
+        The address of a Dask cluster to run on instead.
+    progress : callable, optional
+        It is told the share that is done.
+
+    Returns
+    -------
+    StudyResults
+
+    Examples
+    --------
+    >>> from esr_core.study import plan_study, run_study
+    >>> study = plan_study(methods=["esr"], functions=["blocks"], snrs=[1], replications=5)
+    >>> run_study(study).mse[study.runs[0]].shape
+    (5,)
     """
     batches = split(study)
     done: dict[int, Errors] = {}

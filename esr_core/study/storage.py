@@ -22,7 +22,20 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def results_csv(results: StudyResults) -> str:
-    """The text of the results file."""
+    """The text of the results file.
+
+    Parameters
+    ----------
+    results : StudyResults
+        From `run_study`.
+
+    Examples
+    --------
+    >>> from esr_core.study import plan_study, results_csv, run_study
+    >>> results = run_study(plan_study(methods=["esr"], replications=2))
+    >>> results_csv(results).split(",")[:4]
+    ['function', 'n', 'snr', 'method']
+    """
     study, published = results.study, published_cells(results.study)
     text = io.StringIO()
     # The lowest version that can say it, so that earlier releases open what they can.
@@ -52,7 +65,25 @@ def results_csv(results: StudyResults) -> str:
 
 
 def read_results(file: str | PathLike[str] | IO[Any]) -> StudyResults:
-    """The results in a file that `results_csv` or `esr study -o` wrote."""
+    """The results in a file that `results_csv` or `esr study -o` wrote.
+
+    Parameters
+    ----------
+    file : path or open file
+        The results file.
+
+    Returns
+    -------
+    StudyResults
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> from esr_core.study import plan_study, read_results, results_csv, run_study
+    >>> study = plan_study(methods=["esr"], replications=2)
+    >>> read_results(StringIO(results_csv(run_study(study)))).study == study
+    True
+    """
     rows = _rows(file)
     if len({tuple(row[name] for name in _CONDITIONS) for row in rows}) > 1:
         raise EsrError(

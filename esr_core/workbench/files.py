@@ -24,8 +24,30 @@ def denoise_file(
 ) -> FileReport:
     """Denoise or clean a recording into a new file, exactly as the dashboard and `esr` do.
 
-    The ending of `destination` chooses the format. The file and its companions appear only once
-    all are whole, and replace existing ones only with `overwrite`. The source is never replaced.
+    Parameters
+    ----------
+    source : path
+        The recording. It is never replaced.
+    destination : path
+        Its ending chooses the format. It and its companions appear only once all are whole.
+    settings : Settings, optional
+        By default, the adaptive method on every signal, with no cleaning.
+    overwrite : bool
+        Whether existing outputs may be replaced.
+
+    Returns
+    -------
+    FileReport
+        With `summary`, `verdict`, `channels`, `left_alone`, `notes` and a cleaning's `findings`.
+
+    Examples
+    --------
+    >>> from esr_core import add_noise, denoise_file, donoho_johnstone, write_recording
+    >>> from esr_core.recordings import recording_from_arrays
+    >>> noisy = add_noise(donoho_johnstone("doppler", 1024), snr=1)
+    >>> report = write_recording(recording_from_arrays(noisy, rate=256), "noisy.edf")
+    >>> denoise_file("noisy.edf", "denoised.edf").summary
+    '1 of 1 channel denoised, 0 samples clipped'
     """
     files, destination = file_set(source), Path(destination)
     check_spares_inputs(files, [destination])

@@ -24,9 +24,31 @@ _LONGEST_JSON = 2**20
 class Settings:
     """How a recording is read, denoised and written. docs/settings.md describes each field.
 
-    The first six, `joint` and `band` go to `denoise`, with `options` as the method's own.
-    `reading` holds options of `read_recording`, and `format` and `anonymize` go to
-    `write_recording`. Without `cleaning`, only noise is removed.
+    Parameters
+    ----------
+    method, strength, sigma, wavelet, boundary, joint, band
+        As for `denoise`.
+    options : mapping
+        The method's own options.
+    notch : int, optional
+        50 or 60, to remove mains hum first.
+    channels : list of str, optional
+        The names of the channels to change. By default all signals, or with `cleaning` all EEG.
+    first_samples : int, optional
+        Change only so many samples of each channel, and copy the rest.
+    reading : mapping
+        Options of `read_recording`.
+    format, anonymize
+        As for `write_recording`.
+    cleaning : Cleaning, optional
+        The steps of `clean_eeg`. Without it, only noise is removed.
+
+    Examples
+    --------
+    >>> from esr_core import Cleaning, Settings
+    >>> settings = Settings(cleaning=Cleaning(highpass=1), reading={"rate": 250})
+    >>> Settings.from_json(settings.to_json()) == settings
+    True
     """
 
     method: str = "adaptive"

@@ -65,7 +65,7 @@ def test_a_seizure_stays(mode, rows):
 
 
 def test_a_bipolar_montage():
-    pairs = [pair for chain in CHAINS for pair in zip(chain.split(), chain.split()[1:])]  # noqa: B905, RUF007
+    pairs = [pair for chain in CHAINS for pair in zip(chain.split(), chain.split()[1:])]  # noqa: B905
     rows = np.eye(19)
     montage = np.array([rows[TEN_TWENTY.index(a)] - rows[TEN_TWENTY.index(b)] for a, b in pairs])
     spikes, labels = eeg.spikes(TEN_TWENTY, T), [f"EEG {a.upper()}-{b.upper()}" for a, b in pairs]
