@@ -26,7 +26,7 @@ def denoise(
     strength: float = 1.0,
     band: float | None = None,
     joint: bool = False,
-    axis: int | None = None,
+    axis: int | str | None = None,
     **options: Any,
 ) -> DenoiseResult:
     """Remove additive noise from evenly sampled signals.
@@ -55,9 +55,9 @@ def denoise(
     joint : bool
         Denoise channels together, sharing what they have in common. For "adaptive". The channels
         lie along the last axis that is not time.
-    axis : int, optional
-        The axis of time. By default the last, but in a DataFrame with more rows than columns
-        time runs down the rows.
+    axis : int or str, optional
+        The axis of time; for pandas also "index" or "columns". By default the last, but in a
+        DataFrame with more rows than columns time runs down the rows.
     **options
         The method's own. For "esr": `alpha`, `beta` and `lam`, each a number, a list with a value
         for each level, or a mapping from level to value; `alpha_shift`, `beta_factor` and

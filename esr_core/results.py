@@ -156,14 +156,7 @@ class DenoiseResult:
         """The denoised signal over the original, as a Plotly figure. Channels are stacked."""
         from esr_core.pipeline.looks import result_figure
 
-        original = None if self.residual is None else self.signal + self.residual
-        time_last = self._form.time_last
-        original, lower, upper = (
-            None if each is None else time_last(each) for each in (original, self.lower, self.upper)
-        )
-        return result_figure(
-            time_last(self.signal), original, lower, upper, self._form.channel_names
-        )
+        return result_figure(self, self._form)
 
     def _repr_html_(self) -> str:
         from esr_core.pipeline.looks import result_summary

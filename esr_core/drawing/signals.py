@@ -13,31 +13,33 @@ _BINS = 4096
 
 def signal_figure(
     signal: FloatArray,
-    original: FloatArray | None = None,
+    original: FloatArray | None,
+    x: FloatArray,
     *,
+    axis: str = "Sample",
     band: tuple[FloatArray, FloatArray] | None = None,
 ) -> go.Figure:
     """A denoised signal, over its original and between its lower and upper limits."""
-    figure = new_figure(x="Sample", y="Amplitude")
-    x = thinned(np.arange(signal.size, dtype=float), _BINS)
+    figure = new_figure(x=axis, y="Amplitude")
+    drawn = thinned(x, _BINS)
     if original is not None:
-        add_line(figure, x, thinned(original, _BINS), styles.ORIGINAL)
+        add_line(figure, drawn, thinned(original, _BINS), styles.ORIGINAL)
     if band is not None:
-        _add_band(figure, *band)
-    add_line(figure, x, thinned(signal, _BINS), styles.DENOISED)
+        _add_band(figure, x, *band)
+    add_line(figure, drawn, thinned(signal, _BINS), styles.DENOISED)
     figure.update_xaxes(exponentformat="none", zeroline=False)
     return figure.update_layout(hovermode="x unified", legend_traceorder="reversed")
 
 
-def _add_band(figure: go.Figure, lower: FloatArray, upper: FloatArray) -> None:
+def _add_band(figure: go.Figure, places: FloatArray, lower: FloatArray, upper: FloatArray) -> None:
     starts = even_cuts(lower.size, min(lower.size, 2 * _BINS))[:-1]
     lower, upper = np.fmin.reduceat(lower, starts), np.fmax.reduceat(upper, starts)
     # An outline for each unbroken stretch, so that gaps stay empty.
     known = np.isfinite(lower) & np.isfinite(upper)
     runs = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
-    x, y = [], []
+    places, x, y = places[starts], [], []
     for start, stop in runs:
-        x += [*starts[start:stop], *starts[start:stop][::-1], np.nan]
+        x += [*places[start:stop], *places[start:stop][::-1], np.nan]
         y += [*upper[start:stop], *lower[start:stop][::-1], np.nan]
     tint = palette.translucent(palette.DENOISED, 0.2)
     style = styles.line("Band", tint, 0)

@@ -50,6 +50,11 @@ def checked_input(y: Any, axis: object) -> tuple[FloatArray, Form, tuple[str, ..
             "This is an object of MNE, not an array. Use its own method: "
             "apply_function(lambda data: denoise(data).signal, channel_wise=False)."
         )
+    if type(y).__module__ == "esr_core.recordings.model":
+        raise EsrError(
+            f"This is a {type(y).__name__}, not an array. Pass one channel's samples, as in "
+            "recording.channels[0].samples, or use denoise_file for the whole file."
+        )
     # Whoever passes a pandas object has imported pandas, and nobody else should wait for it.
     pandas = sys.modules.get("pandas")
     is_pandas = isinstance(y, (getattr(pandas, "Series", ()), getattr(pandas, "DataFrame", ())))
@@ -61,6 +66,8 @@ def checked_input(y: Any, axis: object) -> tuple[FloatArray, Form, tuple[str, ..
         raise EsrError("The signal is empty.")
     if y.ndim == 0:
         raise EsrError("The signal must be an array of samples, not one number, of shape ().")
+    if is_pandas and isinstance(axis, str):
+        axis = {"index": 0, "columns": 1}.get(axis, axis)
     if axis is None and labels[1:] and len(y) > y.shape[1]:
         axis = 0
     if axis is None:

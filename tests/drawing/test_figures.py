@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from esr_core import EsrError, add_noise, denoise, donoho_johnstone, read_recording, risk_curves
@@ -30,6 +31,24 @@ def test_a_result_is_drawn_over_its_input_and_within_its_band():
     assert drawn["Denoised"].line.color == palette.DENOISED
     assert np.array_equal(drawn["Band"].y[:-1], [*result.upper, *result.lower[::-1]])
     assert f"{result.sigma:.4g}" in result._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("index", "ends", "title", "kind"),
+    [
+        (pd.Index(800.0 - np.arange(256), name="nm"), [800, 545], "nm", None),
+        (pd.timedelta_range(0, periods=256, freq="500ms"), [0, 127.5], "Time (s)", None),
+        (pd.date_range("1970-01-02", periods=256, tz="CET"), [864e5, 256 * 864e5], "", "date"),
+        (pd.Index(np.arange(256) % 7), [0, 255], "Sample", None),
+        (pd.Index([f"{n:03}" for n in range(256)]), [0, 255], "Sample", None),
+    ],
+)
+def test_a_pandas_result_is_drawn_along_its_index(index, ends, title, kind):
+    for given in (pd.Series(NOISY, index), pd.DataFrame({"a": NOISY, "b": NOISY}, index)):
+        figure = denoise(given, method="esr", band=0.9).plot()
+        assert list(figure.data[-1].x[[0, -1]]) == ends
+        assert {np.nanmax(trace.x) for trace in figure.data} == {max(ends)}
+        assert (figure.layout.xaxis.title.text, figure.layout.xaxis.type) == (title, kind)
 
 
 def test_a_long_signal_is_thinned_but_keeps_its_spike_in_place():

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from esr_core import EsrError, denoise, denoising
+from esr_core.recordings import recording_from_arrays
 
 EPOCHS = np.sin(np.arange(200) / 9) + np.random.default_rng(0).normal(0, 0.2, (2, 3, 200))
 EXPECTED = np.array([[denoise(y).signal for y in epoch] for epoch in EPOCHS])
@@ -34,6 +35,15 @@ def test_a_tall_table_has_time_down_its_rows_and_comes_back_with_its_labels():
     pd.testing.assert_frame_equal(result.to_pandas("residual"), table - expected)
     pd.testing.assert_frame_equal(denoise(table.T).to_pandas(), expected.T)
     assert denoise(table, axis=1).sigma.shape == (200,)
+    assert denoise(table, axis="columns").sigma.shape == (200,)
+    assert np.array_equal(denoise(table, axis="index").signal, expected)
+
+
+def test_a_recording_is_told_from_an_array():
+    recording = recording_from_arrays(EPOCHS[0])
+    for given in (recording, recording.channels[0]):
+        with pytest.raises(EsrError, match=r"channels\[0\]\.samples"):
+            denoise(given)
 
 
 def test_a_series_keeps_its_name_and_its_missing_values():
