@@ -1,4 +1,7 @@
-"""One server and one browser for the session, and pages that fail on any misbehaviour."""
+"""One server and one browser for this folder, and pages that fail on any misbehaviour.
+
+Playwright keeps an event loop running, so it must stop before other tests call `asyncio.run`.
+"""
 
 import os
 from importlib.util import find_spec
@@ -12,7 +15,7 @@ from tests.browser.harness import chromium, dashboard, find_chromium
 PATIENCE = 120_000
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
     if not find_chromium() or not find_spec("playwright"):
         reason = "Browser tests need Playwright and Chromium (on PATH, or named in ESR_CHROMIUM)."
@@ -26,7 +29,7 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     with dashboard(tmp_path_factory.mktemp("server")) as running:
         yield running
