@@ -3,8 +3,10 @@
 from esr_core.dashboard.explore import settings
 from esr_core.dashboard.explore.exploration import Exploration
 from esr_core.dashboard.live.links import Number, write_link
+from esr_core.support.checks import FloatArray
 from esr_core.teaching.knobs import LIMITS, Knob
 from esr_core.teaching.sliders import least_error
+from esr_core.teaching.tuning import ByHand
 
 # In place of a number, this gives a slider back to the formula on every level.
 FORMULA = "formula"
@@ -39,11 +41,17 @@ def _move(shown: Exploration, name: str, text: str) -> None:
 def _tune(shown: Exploration) -> None:
     """By the estimate alone, even where the truth is known."""
     tracks = {name: shown.track(name) for name in shown.knobs}
-    best = least_error(lambda knobs: shown.estimated_mse(shown.denoiser(knobs)), tracks)
-    if best == shown.knobs:
-        shown.notices.append("The sliders are already where the estimate of the MSE is least.")
-    for knob in best.values():
-        shown.set(knob)
+
+    def errors(knobs: ByHand) -> FloatArray:
+        return shown.estimated_mse(shown.denoiser(knobs))
+
+    best = least_error(errors, tracks)
+    # The search is on a grid, and the sliders may stand at a better place between its cells.
+    if errors(best) < errors(shown.knobs):
+        for knob in best.values():
+            shown.set(knob)
+    else:
+        shown.notices.append("The search found no lower estimate of the MSE, so the sliders stay.")
     if shown.sample.truth is not None:
         shown.state["estimate"] = 1
 
