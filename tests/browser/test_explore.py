@@ -81,6 +81,7 @@ def test_keyboard_exact_values_and_a_shared_link(page, new_page):
     pinned = live.exact(page, "Pinned")
     page.get_by_label("Name of Pinned").fill("<i>Mine")
     page.keyboard.press("Enter")
+    page.get_by_text("More settings").click()
     page.get_by_label("Sliders move").select_option("all")
     for typed in ("0.75", "-1"):
         page.get_by_label("Exact λ").fill(typed)
@@ -98,13 +99,16 @@ def test_keyboard_exact_values_and_a_shared_link(page, new_page):
 
 
 def test_plots_are_drawn_before_plotly_arrives(page):
-    page.route("**/esr/plotly.js", lambda route: None)
+    held = []
+    page.route("**/esr/plotly.js", lambda route: held.append(route))
     page.goto("/")
     expect(page.locator("[data-panel=rule]")).to_contain_text("−20020−20020Observed coefficient d")
     before = live.drawings(page)
     live.track(page, "beta").press("Home")
     expect(page).to_have_url(re.compile("beta_factor="))
     assert all(a != b for a, b in zip(before, live.drawings(page), strict=True))
+    held[0].continue_()
+    live.settle(page)
 
 
 def test_a_static_file_is_the_same_from_memory(page):
@@ -178,7 +182,7 @@ def test_from_an_upload_through_a_slider_to_both_downloads(new_page, tmp_path):
     page = new_page(permissions=["clipboard-read", "clipboard-write"])
     y, label = add_noise(TRUTH, 3, seed=2), "=<i>Cz</i>"
     rows = "".join(f"0,{value!r}\n" for value in y.tolist())
-    live.visit(page, "/?beta=5")
+    live.visit(page, "/?beta=5&alpha_shift=3&lam_factor=9")
     page.get_by_role("button", name="Upload a signal").click()
     dialog = page.get_by_role("dialog")
     for content, said in ((b"", "empty"), (f"flat,{label}\n{rows}".encode(), "Channel of")):
@@ -194,7 +198,7 @@ def test_from_an_upload_through_a_slider_to_both_downloads(new_page, tmp_path):
     title = page.get_by_text(f"{label}: no known truth")
     expect(title).to_be_visible()
     expect(dialog).to_have_count(0)
-    assert "beta" not in live.link_of(page)
+    assert not options_of(live.link_of(page))
 
     page.wait_for_selector("[data-panel=overview] .nsewdrag")
     whole = page.locator("[data-panel=overview] canvas").bounding_box()

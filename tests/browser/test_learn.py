@@ -48,8 +48,13 @@ def test_a_lesson_moves_asks_and_can_be_linked(page):
 
 
 def test_a_figure_of_the_paper_is_one_click_from_explore(page):
-    live.visit(page, "/?alpha=0.5")
-    page.get_by_role("link", name="α family").click()
+    link = live.visit(page, "/?alpha=0.5").get_by_role("link", name="α family")
+    height = "document.querySelector('.esr-live').offsetHeight"
+    before = page.evaluate(height)
+    link.scroll_into_view_if_needed()
+    page.wait_for_selector("[data-panel=wavelet]")
+    assert page.evaluate(height) == before, "Plots that come late must not move the link."
+    link.click()
     expect(page.get_by_label("Exact β")).to_have_value("6")
     expect(page.get_by_label("Exact λ")).to_have_value("3")
     assert live.link_of(page) == {"lesson": "alpha-family"}

@@ -20,8 +20,8 @@ from esr_core.teaching.sliders import short
 
 
 def for_a_new_upload(channel: int | None) -> State:
-    """The changes to Explore's link."""
-    dropped = (*settings.OF_ONE_SIGNAL, "length", *settings.PINS)
+    """The changes to Explore's link. It opens on the formulas, not as the last signal was tuned."""
+    dropped = (*settings.OF_ONE_SIGNAL, "alpha", *MOVES.values(), "length", *settings.PINS)
     changes = {"signal": settings.UPLOAD, "boundary": "symmetric", "channel": channel}
     return dict.fromkeys(dropped) | changes
 

@@ -13,7 +13,6 @@ from esr_core.dashboard.explore.settings import (
     KNOBS,
     MAPS,
     RULE_FIELDS,
-    SCOPES,
     SIZES,
     UPLOAD,
     VIEWS,
@@ -65,7 +64,7 @@ def _signal(shown: Exploration) -> list[Control]:
         signals[UPLOAD] = shown.source.name
     found: list[Control] = [menu(state, "signal", "Signal", signals, "data")]
     if stretch := shown.stretch:
-        names = list(enumerate(stretch.source.recording.names))
+        names = list((stretch.source.choices | {stretch.view.index: stretch.view.name}).items())
         if len(names) > 1:
             found.append(Choice("channel", "Channel", stretch.view.index, names, slot="data"))
     else:
@@ -83,8 +82,7 @@ def _sliders(shown: Exploration) -> list[Control]:
     if not shown.knobs:
         label = "the noise estimate"
         return [Slider("strength", "×", label, state["strength"], _STRENGTHS, FIELDS["strength"])]
-    scope = menu(state, "scope", "Sliders move", SCOPES, "scope")
-    return [*(_slider(shown, name) for name in KNOBS), scope]
+    return [_slider(shown, name) for name in KNOBS]
 
 
 def _slider(shown: Exploration, name: str) -> Slider:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from esr_core.dashboard.explore.exploration import Exploration
-from esr_core.dashboard.explore.settings import FIELDS, SHORTEST, SIGMAS, VARIANT_LABELS
+from esr_core.dashboard.explore.settings import FIELDS, SCOPES, SHORTEST, SIGMAS, VARIANT_LABELS
 from esr_core.dashboard.live.controls import Box, Choice, Control, Switch
 from esr_core.dashboard.live.links import Number, State
 from esr_core.methods import METHODS
@@ -24,7 +24,8 @@ def menu(
 
 def controls(shown: Exploration) -> list[Control]:
     state = shown.state
-    found = [*_of_the_data(shown), *_noise_estimate(shown)]
+    found: list[Control] = [menu(state, "scope", "Sliders move", SCOPES)] if shown.knobs else []
+    found += [*_of_the_data(shown), *_noise_estimate(shown)]
     if "band" in METHODS[state["method"]].offers:
         shares = sorted({0, *_BANDS, state["band"]})
         bands = {share: f"{100 * share:g}%" if share else "None" for share in shares}

@@ -59,7 +59,7 @@ class Explore(Scene):
         captions = {
             "summary": words.summary(shown, rule),
             "about": words.about(shown),
-            "advice": " ".join(shown.result.warnings),
+            "advice": words.advice(shown),
             "file-notes": " ".join(
                 shown.stretch.source.recording.warnings if shown.stretch else ()
             ),

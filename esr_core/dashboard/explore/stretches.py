@@ -159,6 +159,12 @@ class Source:
     views: Memo = field(default_factory=lambda: Memo(16), repr=False)
     samples: Memo = field(default_factory=lambda: Memo(2), repr=False)
 
+    @property
+    def choices(self) -> dict[int, str]:
+        """The channels' names by index, without the x axis unless there is nothing else."""
+        names, axis = dict(enumerate(self.recording.names)), self.recording.axis
+        return {i: name for i, name in names.items() if not axis or name != axis.name} or names
+
     def view(self, index: int) -> ChannelView:
         return self.views.get(index, lambda: ChannelView(self.recording, index))
 

@@ -84,9 +84,9 @@ def _settle(upload: Upload) -> None:
 
 
 def _choose_channel(source: Source, token: str) -> None:
-    recording = source.recording
-    label, first = f"Channel of {escape_markdown(source.name)}", (*recording.signals, 0)[0]
-    index = recording.names.index(st.selectbox(label, recording.names, first))
+    label, choices = f"Channel of {escape_markdown(source.name)}", source.choices
+    first = next((i for i, index in enumerate(choices) if index in source.recording.signals), 0)
+    index = source.recording.names.index(st.selectbox(label, list(choices.values()), first))
     view = source.view(index)
     try:
         view.sample(*view.fitted_in(view.first_live_sample(), LONGEST))

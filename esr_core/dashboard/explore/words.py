@@ -1,5 +1,7 @@
 """The sentences on Explore."""
 
+import re
+
 from esr_core.dashboard.explore import settings
 from esr_core.dashboard.explore.exploration import Exploration
 from esr_core.dashboard.live.links import State
@@ -35,6 +37,15 @@ def about(shown: Exploration) -> str:
         return f"{method.summary} {drawn}"
     numbers = "" if shown.knobs else _parameters(shown)
     return f"{method.summary} On level {shown.j}: {numbers}." if numbers else method.summary
+
+
+def advice(shown: Exploration) -> str:
+    """The library's warnings, with its keywords as the page names them."""
+    said = " ".join(shown.result.warnings)
+    for name, label in settings.SIGMAS.items():
+        said = said.replace(f'sigma="{name}"', f"the noise estimate “{label}”")
+    said = re.sub(r"(?<=\. )the noise", "The noise", said)
+    return re.sub(r"\bsigma\b", "σ", said)
 
 
 def source(track: Track) -> str:

@@ -100,6 +100,16 @@ def test_tuning_comes_near_the_best_on_the_map_and_beats_the_formulas():
     assert np.mean(of_formula) < 1
 
 
+def test_tuning_keeps_a_better_setting_between_the_cells():
+    tuned = ask("n=256&do=tune")
+    lam = sliders(tuned)["lam"]["value"]
+    nearby = [changed(tuned, {"set_lam": lam * factor}) for factor in (0.9, 0.97, 1.03, 1.1)]
+    better = min(nearby, key=lambda picture: readouts(picture)["Estimated MSE"])
+    assert readouts(better)["Estimated MSE"] < readouts(tuned)["Estimated MSE"]
+    again = changed(better, {"do": "tune"})
+    assert again["link"] == better["link"] and "sliders stay" in again["notices"][0]
+
+
 @pytest.mark.parametrize("link", ["", "scope=all&map=alpha-beta", "lam=4:2&map=beta-lam"])
 def test_a_cell_of_the_map_leads_to_its_mse(link):
     picture = ask(f"n=128&view=map&{link}")
@@ -121,6 +131,7 @@ def test_the_band_and_the_share_of_the_truth_in_it():
 def test_changing_noise_is_followed_after_one_click():
     assert "remedy" not in controls(ask(""))
     before = ask("noise=changing&signal=heavisine")
+    assert ". The noise estimate “Varying σ(t)” follows" in before["captions"]["advice"]
     after = changed(before, controls(before)["remedy"]["changes"])
     sigma = traces(after["panels"], "noise")["σ(t)"]["y"]
     assert sigma[900:1150].mean() > 2.5 * sigma[:100].mean()

@@ -13,7 +13,7 @@ from esr_core.dashboard.explore.settings import LONGEST
 from esr_core.dashboard.explore.stretches import UPLOADS, Source
 from esr_core.dashboard.uploads import Handover
 from tests.dashboard.explore.test_picture import changed, run_script
-from tests.dashboard.test_scenes import ask, moving, readouts, respond, traces
+from tests.dashboard.test_scenes import ask, controls, moving, readouts, respond, traces
 
 NOISE = np.random.default_rng(0).standard_normal(20_000)
 LINK = "signal=upload&boundary=symmetric"
@@ -91,6 +91,7 @@ def test_a_falling_wavelength_is_drawn_and_exported(upload):
     signal, axis = moving(picture)["signal"], picture["panels"][2]["x"]
     assert signal["x"][signal["y"].argmax()] == pytest.approx(550, abs=1)
     assert (axis["title"], axis["low"], axis["high"]) == ("wavelength (nm)", 700, 500.5)
+    assert "channel" not in controls(picture)
     head, *rows = table_of(picture["link"], mine)
     assert head == ["wavelength (nm)", "data", "estimate"]
     expected = np.c_[x, y, denoise(y, method="esr", alpha=0.9).signal]
