@@ -17,7 +17,11 @@ _ALMOST_NOTHING = 1e-3
 _TOO_MUCH = 2.1
 # Noise below this share of the variance is only the rounding of stored numbers.
 _CLEAN = 1e-7
+# Below a filter's edge, noise cannot be told from signal. The user is told if this much went.
+_MUCH_BELOW_AN_EDGE = 0.1
 _FEWEST_FOR_TWO_OCTAVES = 48
+# In fewer samples, a chirp or a few sharp peaks often pass for uneven noise.
+_FEWEST_FOR_A_REMEDY = 512
 _PIECES, _PIECE = 32, 512
 
 _SHORT = Finding(
@@ -44,6 +48,12 @@ _COLOURED = Finding(
     'If the noise is coloured, sigma="per-level" removes more of it. If the signal itself is '
     "rough, as EEG is, its finest detail counts as noise: a lower strength or sigma keeps more.",
 )
+_FILTERED = Finding(
+    "Steady activity in a smooth signal was taken for low-pass-filtered noise",
+    'If it is signal, as in a clean ECG or a breathing trace, sigma="mad" keeps it.',
+)
+_OR_ROUGH = "If it is rough, its finest detail was lost: a lower strength keeps more."
+_OR_FAST = "In so few samples, fast signal can look the same, and that option would remove it."
 
 
 def diagnose(
@@ -67,7 +77,12 @@ def diagnose(
     survey = Survey(judged)
     if is_estimated and sigma <= noisy.rounding_sd.item() * request.strength:
         return _COUNTS if survey.is_counts and request.sigma != "varying" else None
+    sought_floor = request.method.blends_frames and request.sigma is None
+    if sought_floor and removed > _MUCH_BELOW_AN_EDGE * spread and survey.is_filtered:
+        return replace(_FILTERED, figures=f"{removed / spread:.0%} of the variance went")
     if kind := _kind_of_noise(survey):
+        if kind in (_CHANGING, _OUTLIERS) and judged.size < _FEWEST_FOR_A_REMEDY:
+            kind = replace(kind, advice=f"{kind.advice} {_OR_FAST}", remedy={})
         return _unless_met(kind, survey, request, nothing)
     if removed > _TOO_MUCH * survey.variance > 0 and request.sigma != "varying":
         return nothing or _too_much(removed / survey.variance, request)
@@ -94,6 +109,8 @@ def _unless_met(
         return nothing if request.sigma == "varying" else kind
     if request.sigma == "per-level" or (request.method.blends_frames and survey.is_filtered):
         return nothing
+    if nothing and request.method.blends_frames and request.strength >= 1:
+        return replace(nothing, advice=f"{nothing.advice} {_OR_ROUGH}")
     return nothing or kind
 
 

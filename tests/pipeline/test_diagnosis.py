@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 import pywt
-from scipy.signal import lfilter
+from scipy.signal import butter, lfilter, sosfiltfilt
 
 from esr_core import add_noise, denoise, donoho_johnstone
 from esr_core.signals import FUNCTIONS
@@ -64,6 +64,36 @@ def test_a_rough_signal_is_named_and_no_option_is_urged(truth, snr):
     assert "rough" in result.warnings[0]
     assert result.remedy == {}
     assert ratio(truth, y, strength=0.2) < 1.1
+
+
+def test_a_long_random_walk_is_not_only_called_clean():
+    truth = np.random.default_rng(1).normal(size=16384).cumsum() + 40 * np.sin(np.arange(16384) / 9)
+    y = add_noise(truth, 300)
+    (warning,) = denoise(y).warnings
+    assert warning.startswith("Almost nothing")
+    assert "rough" in warning
+    assert ratio(truth, y, strength=0.2) < 1.1 < ratio(truth, y)
+
+
+@pytest.mark.parametrize("edge", [0.03, 0.1, 0.3])
+def test_a_clean_smooth_signal_that_passes_for_filtered_noise_is_named(edge):
+    white = np.random.default_rng(1).normal(size=8000)
+    truth = sosfiltfilt(butter(6, edge, output="sos"), white)
+    y = add_noise(truth, 300)
+    (warning,) = denoise(y).warnings
+    assert "low-pass" in warning
+    assert 'sigma="mad"' in warning
+    # With the widest band, the signal's skirt still lies above the noise in the top octave.
+    assert ratio(truth, y, sigma="mad") < (1 if edge < 0.3 else ratio(truth, y) / 100)
+
+
+@pytest.mark.parametrize(("name", "n"), [("bumps", 128), ("doppler", 256)])
+def test_no_option_is_urged_where_fast_signal_may_pass_for_uneven_noise(name, n):
+    results = [denoise(add_noise(donoho_johnstone(name, n), 30, seed=seed)) for seed in range(4)]
+    said = [warning for result in results for warning in result.warnings if "varying" in warning]
+    assert said
+    assert all("fast signal" in warning for warning in said)
+    assert not any(result.remedy for result in results)
 
 
 def test_a_method_that_removes_signal_says_so():

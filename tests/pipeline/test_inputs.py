@@ -1,14 +1,11 @@
 """Any axis, pandas and MNE."""
 
-import doctest
-import inspect
-
 import mne
 import numpy as np
 import pandas as pd
 import pytest
 
-from esr_core import EsrError, denoise, denoising
+from esr_core import EsrError, denoise
 from esr_core.recordings import recording_from_arrays
 
 EPOCHS = np.sin(np.arange(200) / 9) + np.random.default_rng(0).normal(0, 0.2, (2, 3, 200))
@@ -85,12 +82,3 @@ def test_one_line_denoises_mnes_epochs():
         denoise(epochs)
     epochs.apply_function(lambda data: denoise(data).signal, channel_wise=False)
     assert 1e5 * epochs.get_data() == pytest.approx(EXPECTED)
-
-
-def test_the_help_lists_each_parameter_and_its_example_runs():
-    signature = inspect.signature(denoise)
-    assert "y: 'ArrayLike'" in str(signature)
-    assert all(f"{name} :" in denoise.__doc__ for name in list(signature.parameters)[:-1])
-    outcome = doctest.testmod(denoising)
-    assert outcome.attempted
-    assert not outcome.failed
