@@ -28,6 +28,7 @@ LEFT_ALONE = {
     "hypnogram": "a hypnogram",
     "trend": "a slow measurement",
     "power": "a band power",
+    "statistic": "a count or an uncertainty of another column",
     "constant": "constant",
     "empty": "empty",
 }
@@ -39,7 +40,7 @@ _CHEST_LEAD = re.compile(r"I|V[1-9]?|V[3-6]R")
 # Horizontal left and right, and vertical above and below.
 _EYE_SITES = ("HL", "HR", "Va", "Vb", "VA", "VB")
 _RATE_UNITS = ("bpm", "b/min", "/min", "1/min")
-_MEASURED = ("motion", "auxiliary", "trend", "power")
+_MEASURED = ("motion", "auxiliary", "trend", "power", "statistic")
 
 
 def with_kinds(

@@ -100,7 +100,7 @@ def _guessed_unit(stamps: Stamps, step: float, warnings: list[str]) -> str | Non
     if unit is None:
         warnings.append(
             f"The {stamps.name} steps by {step:.6g} in an unknown unit, so the sampling rate is "
-            "not known. Set the option time_unit or rate."
+            "not known. Set the option time_unit or the option rate."
         )
     elif step > 0.09:
         warnings.append(

@@ -18,7 +18,7 @@ _BOOKKEEPING = {
     "power": r"^pow|band ?power|(delta|theta|alpha|beta|gamma) (power|abs(olute)?|rel(ative)?)",
 }
 _BODY_SIGNALS = {
-    "eog": r"[hvlrisu]?eog[hvlr]?[lrud]?|[lr]oc|l[ou] ?c|eye ?(l|r|left|right)|(l|r|left|right) eye"
+    "eog": r"[hvlrisu]?eog[a-z]{0,5}|[lr]oc|l[ou] ?c|eye ?(l|r|left|right)|(l|r|left|right) eye"
     r"|^(lo|io|so)$|electro ?oculo\w*",
     "ecg": r"e[ck]g[lr]?|e[ck]gbit|electro ?cardio\w*|^(lead )?(ii|iii|a ?v[rlf]|ml ?i{1,3})$",
     "emg": r"[slr]?emg[lr]?|emgbit|chin[lrz]?|(sub)?mental(is)?|[lr]?leg|tib(ial(is)?)?|^[lr]at$"
@@ -36,8 +36,10 @@ _OTHERS = {
     "auxiliary": r"aux|analog channel|not used|unused|^other$",
     "hypnogram": r"hypno(gram)?|(sleep ?)?stag(es?|ing)",
     "trend": r"s[ap] ?o|osat|hr|bpm|(heart|pulse|resp(iration|iratory)?|breath(ing)?) ?rate"
-    r"|body ?pos(ition)?|^(attention|medit?ation|blink strength)$"
+    r"|body ?pos(ition)?|^(attention|medit?ation|blink strength|trend)$"
     r"|^pm (attention|engagement|excitement|long ?term|stress|relaxation|interest|focus)",
+    "statistic": r"(n|no|num|number)( of)? ?(days|obs(ervations)?|stations)|unc|uncertainty"
+    r"|s(t|td)? ?dev|std ?err(or)?|standard (deviation|error)|(^|(?<= ))(sd|std|[xy]?err)$",
     "calendar": r"^(decimal |frac(tional)? )?(years?|yr|yyyy|months?|mon?|days?|doy|weeks?|date"
     r"|hour|minute|jahr|monat|tag|année|mois|jour|año|mes|día|day of (year|week|month))$",
     "axis": r"^(latitude|longitude|wave ?(length|number)s?|raman shift)( \w{1,2})?$",
@@ -98,6 +100,9 @@ def kind_of_label(label: str) -> str:
     if kind := first(_FIRST):
         return kind
     body, other = first(_BODY), first(_LAST)
+    # SD1 and UNC2 are contacts of implanted electrodes.
+    if other == "statistic" and plain[-1].isdigit():
+        other = None
     # "Resp rate" and "Chest acc x" are what their last words say, but "Aux EMG" is EMG.
     if other and other != "auxiliary":
         return other

@@ -29,6 +29,37 @@ def test_only_a_devices_signals_are_read_and_changed(name):
     assert sum(old != new for old, new in zip(*cells, strict=True)) == samples.size
 
 
+def as_read(raw):
+    recording = read_recording(raw)
+    return [(c.label, c.unit, c.kind, c.rate, len(c)) for c in recording.channels]
+
+
+@pytest.mark.parametrize("name", DEVICES)
+def test_a_device_is_known_with_other_line_ends(name):
+    raw = DEVICES[name][0].replace(b"\r\n", b"\n")
+    assert as_read(raw.replace(b"\n", b"\r")) == as_read(raw)
+    assert as_read(raw.replace(b"\n", b"\r\n")) == as_read(raw)
+
+
+@pytest.mark.parametrize("name", DEVICES)
+def test_a_device_is_known_with_a_separator_after_each_row(name):
+    raw = DEVICES[name][0].replace(b"\r\n", b"\n")
+    mark = b"\t" if b"\t" in raw[-200:] else b","
+    lines = [line + mark * (mark in line and line[:1] != b"#") for line in raw.split(b"\n")]
+    assert as_read(b"\n".join(lines)) == as_read(raw)
+
+
+@pytest.mark.parametrize("name", ["rigol", "tektronix"])
+@pytest.mark.parametrize("top", [b"sep=,\n", b"Bench 4\n\n"])
+def test_a_scope_is_known_under_a_title(name, top):
+    assert as_read(top + DEVICES[name][0]) == as_read(DEVICES[name][0])
+
+
+def test_empaticas_pulse_wave_is_no_eeg():
+    raw = text(f"{UNIX}.0\n64.0\n", lambda n: Y[:1, n])
+    assert as_read(raw) == [("Channel 1", "", "ppg", 64, N)]
+
+
 def test_starts_comments_and_origins():
     labchart, empatica, rigol = (
         read_recording(DEVICES[x][0]) for x in ("labchart", "empatica", "rigol")

@@ -21,7 +21,8 @@ def judged(columns, *, by_values=False):
 LABELS = {
     "eeg": "Fp1.|Fc5.|T10.|C3-M2|FP1-F7|T8-P8-0|EEG Fpz-Cz|EEG T3-LE|EEG.AF3|RAW_TP9|EEG 001|O1|M2"
     "|AFF5h|POL Fz|C4:A1|EEG ACC1",
-    "eog": "EOG horizontal|VEOG|hEOG|EOGl|LOC-A2|EEG ROC-REF|E1-M2|E2|EOG061|HL|HR|Vb|LO1|Left eye",
+    "eog": "EOG horizontal|VEOG|hEOG|EOGl|LOC-A2|EEG ROC-REF|E1-M2|E2|EOG061|HL|HR|Vb|LO1|Left eye"
+    "|VEOGo|HEOGli|EOGright",
     "ecg": "ECG|ECGL|EKG EKG|EEG EKG1-REF|MLII|aVF|V5",
     "emg": "EMG submental|Chin1-Chin2|EMG aux|LLeg|Leg/R|RAT",
     "resp": "Resp oro-nasal|THOR RES|ABDO RES|Airflow|Chest|Snore",
@@ -31,11 +32,13 @@ LABELS = {
     "status": "Status|CQ_AF3|EQ.AF3|EEG.RawCq|EEG.Interpolated|DT|VALID",
     "counter": "EEG.Counter|nSeq|CNT|Sample Index",
     "motion": "Accel Channel 0|GYROX|MOT.Q0|MagZ|Chest acc x",
-    "trend": "SpO2|HR|Resp rate|Attention|PM.Focus.Scaled",
+    "trend": "SpO2|HR|Resp rate|Attention|PM.Focus.Scaled|Trend",
+    "statistic": "Number of Days|ndays|n_obs|sdev|StdDev|unc|flux_err|yerr|Temp SD|standard error",
     "power": "POW.AF3.Theta|Delta_TP9|lowAlpha|Gamma2",
     "class": "Class|SubjectID|trial",
     "calendar": "Year|month|Decimal Date",
-    "signal": "Trial 3|Refractive index|Pulse|position|counts|PM2.5 conc|Interpolated|Temp|EXG1",
+    "signal": "Trial 3|Refractive index|Pulse|position|counts|PM2.5 conc|Interpolated|Temp|EXG1"
+    "|Tracking error|SD card voltage|SD1|UNC2",
 }
 
 

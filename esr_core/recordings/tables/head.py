@@ -58,7 +58,8 @@ class Head:
         return [kind_of(cell) for cell in self.cells(number)]
 
     def text(self, number: int) -> str:
-        return self.grid.restore(self.lines[number].encode()).decode()
+        # A lone carriage return is restored only together with its line end.
+        return self.grid.restore(f"{self.lines[number]}\n".encode()).decode().removesuffix("\n")
 
     def words(self, number: int) -> list[str]:
         """What each cell of a line says."""
@@ -75,6 +76,12 @@ class Head:
     @cached_property
     def _last_rows(self) -> list[list[str]]:
         return [self.cells(number) for number in self._rows[-5 * _BULK_ROWS :]]
+
+    @cached_property
+    def filled_width(self) -> int:
+        """The width without the empty cells of a separator that ends every row."""
+        filled = (n + 1 for row in self._last_rows for n, cell in enumerate(row) if cell)
+        return min(self.width, max(filled, default=self.width))
 
     @cached_property
     def full_width(self) -> int:

@@ -68,7 +68,7 @@ def openbci_gui(head: Head) -> Description:
 
 def openbci_card(head: Head) -> Description | None:
     """A counter and the channels, with the accelerometer on some rows only."""
-    widths = {len(head.cells(number)) for number in head.filled[:-1]}
+    widths = {len(head.grid.split(head.lines[n].rstrip(",;\t\r\4 "))) for n in head.filled[:-1]}
     if widths not in ({9, 12}, {17, 20}) or not is_counter(head.numbers(0)):
         return None
     return Description(headings=(*_board(min(widths) - 1), *_ACCELEROMETER), rate=250.0)
@@ -76,11 +76,12 @@ def openbci_card(head: Head) -> Description | None:
 
 def brainflow(head: Head) -> Description | None:
     """A packet number, the channels, other sensors, Unix time and, in newer files, a marker."""
-    ends = [width for width in (head.width - 1, head.width) if width > 5]
+    ends = [width for width in (head.filled_width - 1, head.filled_width) if width > 5]
     width = next((end for end in ends if unit_since_1970(head.numbers(end - 1)) == "s"), 0)
-    as_written = all(re.fullmatch(r"-?\d+\.\d{6}", cell) for cell in head.cells(head.filled[0]))
+    first = head.cells(head.filled[0])
+    as_written = all(re.fullmatch(r"-?\d+\.\d{6}", cell) for cell in first if cell)
     if width == len(_UNICORN) + 1 and is_counter(head.numbers(15)):
-        return Description(headings=(*_UNICORN, _STAMP, _MARKER)[: head.width], rate=250.0)
+        return Description(headings=(*_UNICORN, _STAMP, _MARKER)[: head.filled_width], rate=250.0)
     if width not in _BRAINFLOW_BOARDS or not is_whole(head.numbers(0)):
         return None
     if not (as_written or (width > 7 and is_counter(head.numbers(0)))):
@@ -88,24 +89,24 @@ def brainflow(head: Head) -> Description | None:
     count, rates = _BRAINFLOW_BOARDS[width]
     known = [*_board(count), *(_ACCELEROMETER if width > 7 else []), *_auxiliary(width)]
     headings = (*known[: width - 1], _STAMP, _MARKER)
-    return Description(headings=headings[: head.width], usual_rates=rates)
+    return Description(headings=headings[: head.filled_width], usual_rates=rates)
 
 
 def neuroelectrics(head: Head) -> Description | None:
     """Nanovolts, perhaps the accelerometer, a marker and Unix time in milliseconds."""
-    count = next((n for n in (8, 20, 32) if head.width - n in (2, 5)), None)
-    if not count or unit_since_1970(head.numbers(head.width - 1)) != "ms":
+    count = next((n for n in (8, 20, 32) if head.filled_width - n in (2, 5)), None)
+    if not count or unit_since_1970(head.numbers(head.filled_width - 1)) != "ms":
         return None
-    first, marker = head.numbers(0), head.numbers(head.width - 2)
+    first, marker = head.numbers(0), head.numbers(head.filled_width - 2)
     if is_counter(first) or not (np.std(first) > 500 and np.mean(marker == 0) > 0.5):
         return None
-    motion = numbered("Accelerometer", "XYZ", "mm/s²", "motion")[: head.width - count - 2]
+    motion = numbered("Accelerometer", "XYZ", "mm/s²", "motion")[: head.filled_width - count - 2]
     channels = numbered("Channel", range(1, count + 1), "nV", "eeg")
     return Description(headings=(*channels, *motion, _MARKER, _STAMP), usual_rates=(500,))
 
 
 def unicorn(head: Head) -> Description | None:
-    if head.width != len(_UNICORN) or not is_counter(head.numbers(15)):
+    if head.filled_width != len(_UNICORN) or not is_counter(head.numbers(15)):
         return None
     is_flag = np.isin(head.numbers(16), (0, 1)).all()
     return Description(headings=tuple(_UNICORN), rate=250.0) if is_flag else None

@@ -23,6 +23,11 @@ def _settings(head: Head, column: int = 0) -> dict[str, list[str]]:
     return {row[0]: [*row[1:], ""] for row in rows if row}
 
 
+def _line_with(head: Head, word: str) -> int:
+    """The first line that has this cell. A title may stand above a device's own first line."""
+    return next((n for n in head.filled[:60] if word in head.words(n)), head.filled[0])
+
+
 def opensignals(head: Head) -> Description | None:
     """Line 2 is JSON, with an entry for each device whose columns stand side by side."""
     with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -101,12 +106,13 @@ def tektronix(head: Head) -> Description | None:
         unit = settings.get("Horizontal Units", "s")
         headings[time] = Heading("Frequency" if unit == "Hz" else "Time", unit)
         headings[samples] = Heading(settings.get("Source", ""), settings.get("Vertical Units", ""))
-    return Description(headings=tuple(headings), first_line=head.filled[0])
+    return Description(headings=tuple(headings), first_line=_line_with(head, "Record Length"))
 
 
 def rigol(head: Head) -> Description | None:
     """Labels over units, and beside them the start and the interval."""
-    labels, below = head.words(0), head.words(min(1, len(head.lines) - 1))
+    top = _line_with(head, "Start")
+    labels, below = head.words(top), head.words(min(top + 1, len(head.lines) - 1))
     if "Start" not in labels or len(below) < (count := labels.index("Start")) + 2:
         return None
     origin, interval = map(number_in, below[count : count + 2])
@@ -117,7 +123,7 @@ def rigol(head: Head) -> Description | None:
         for label, unit in zip(labels[:count], below, strict=False)
     ]
     rate = float(f"{1 / interval:.12g}")
-    return Description(headings=tuple(headings), first_line=2, rate=rate, origin=origin)
+    return Description(headings=tuple(headings), first_line=top + 2, rate=rate, origin=origin)
 
 
 def jasco(head: Head) -> Description:
@@ -131,14 +137,15 @@ def jasco(head: Head) -> Description:
 
 def empatica(head: Head) -> Description | None:
     """Line 1 is the start in Unix time and line 2 the rate, in every column."""
-    rows = [{number_in(cell) for cell in head.cells(number)} for number in head.filled[:3]]
+    rows = [{number_in(cell) for cell in head.cells(n) if cell} for n in head.filled[:3]]
     if len(rows) < 3 or len(rows[0]) != 1 or len(rows[1]) != 1:
         return None
     start, rate, first = map(max, rows)
     if not (1e9 < start < 4e9 and 0 < rate <= 4096 and abs(first) < 1e6):
         return None
+    # Of its sensors, only the pulse wave has this rate.
     return Description(
-        headings=(Heading(),) * head.width,
+        headings=(Heading(kind="ppg" if rate == 64 else "signal"),) * head.filled_width,
         first_line=head.filled[2],
         rate=rate,
         start=datetime.fromtimestamp(start, UTC),
