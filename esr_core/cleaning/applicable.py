@@ -32,6 +32,12 @@ def applicable_steps(
         raise EsrError(f"A high-pass at {asked.highpass:g} Hz needs a rate above {rate:g} Hz.")
     probes = [read(span.start, span.stop) for span in _probes(spans, rate)]
     steps, warnings = asked, []
+    if asked.highpass and max(map(len, spans)) < rate / asked.highpass:
+        warnings.append(
+            f"Drift stays: a high-pass at {asked.highpass:g} Hz takes "
+            f"{1 / asked.highpass:.3g} s without a break."
+        )
+        steps = replace(steps, highpass=None)
     if asked.notch == "auto":
         steps = replace(steps, notch=_hum(probes, rate))
     elif isinstance(asked.notch, int) and not notched_frequencies(asked.notch, rate).size:

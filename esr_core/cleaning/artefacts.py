@@ -20,6 +20,7 @@ from esr_core.cleaning.sites import Montage
 from esr_core.cleaning.sources import Sources, find_sources
 from esr_core.support.checks import FloatArray
 from esr_core.wavelets.gaps import BoolArray
+from esr_core.wavelets.noise import NORMAL_QUARTILE
 
 # Hops of mirror image before the recording, and at least as many after it.
 _PADDING = 4
@@ -29,6 +30,8 @@ _TAIL = 2
 _ROWS_AT_ONCE = 200
 # With so many blinks a second, the eyes are never still.
 _CROWDED = 0.42
+# A sample so many SDs out is an outlier to the eye.
+_LOUD = 6
 # Imagined, since a slow band has too few of its own to fit.
 _ONE_WIDE_COEFFICIENT = np.append(0, prior.SLAB_WIDTHS / prior.SLAB_WIDTHS.sum())
 
@@ -51,7 +54,8 @@ def find_artefacts(
     cells = slice(_PADDING * CELLS, inside.stop * CELLS // hop)
     crowded = len(pieces) > _CROWDED * size / hop
     bands = learn_background(np.pad(rows, margins, "symmetric"), octaves, cells, crowded=crowded)
-    if sources := find_sources(bands, range(_PADDING, -(-inside.stop // hop) + 1), blinks):
+    hops = range(_PADDING, -(-inside.stop // hop) + 1)
+    if sources := find_sources(bands, hops, blinks, _loud_hops(rows, hop) if strong else ()):
         kinds = name_sources(sources, bands, montage, blinks, strong=strong)
         chosen = kinds != BRAIN
         starts, waves = (sources.at[chosen] - 1 - _TAIL) * hop, _waves(sources, chosen, hop)
@@ -64,6 +68,14 @@ def find_artefacts(
     peaks = ((blinks.hops - _PADDING) * hop).astype(int).tolist() if blinks else []
     repairs = grouped(pieces, size, hop, usual_sd(bands), peaks)
     return [replace(repair, maps=repair.maps * unit) for repair in repairs]
+
+
+def _loud_hops(rows: FloatArray, hop: int) -> set[int]:
+    """Those on either side of each sample that is far out on its own channel."""
+    distance = np.abs(rows - scipy.ndimage.uniform_filter1d(rows, hop))
+    sds = np.median(distance[:, :: hop // CELLS], axis=1, keepdims=True) / NORMAL_QUARTILE
+    before = _PADDING + np.flatnonzero((distance > _LOUD * sds).any(axis=0)) // hop
+    return set(np.union1d(before, before + 1).tolist())
 
 
 def _waves(sources: Sources, chosen: BoolArray, hop: int) -> FloatArray:

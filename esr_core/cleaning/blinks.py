@@ -25,7 +25,7 @@ _FEWEST = 3
 _CLEAR, _FAINT = 4.0, 2.5
 # Chance makes as many troughs as peaks. Blinks make so many times more peaks.
 _PEAKS_A_TROUGH = 2.5
-_SHARE_OF_USUAL = 0.25
+_SHARE_OF_USUAL = 1 / 3
 # Cosines with the usual blink's map and shape.
 _LIKE_MAP, _LIKE_SHAPE = 0.5, 0.4
 # A large ridge keeps the reader from cancelling blinks whose map differs a little.
@@ -107,7 +107,8 @@ class _Search:
         if np.count_nonzero(wave[peaks] > 0.6 * usual) < _PEAKS_A_TROUGH * troughs.size:
             return None
         scalp = self._refined(scalp, wave, peaks)
-        return (scalp, peaks) if is_blink(shape, likeness, scalp, self._montage) else None
+        trace = self._reader(scalp) @ self._wide[:, self._inside]
+        return (scalp, peaks) if is_blink(trace, shape, likeness, scalp, self._montage) else None
 
     def fitted(self, scalp: FloatArray, peaks: Peaks) -> Blinks:
         """The usual blink has only as much of its slow tails as the blinks agree on."""
@@ -120,6 +121,8 @@ class _Search:
         doubt = (np.median(np.abs(shapes - usual), axis=0) / NORMAL_QUARTILE) ** 2 / peaks.size
         power, doubt = scipy.ndimage.gaussian_filter1d([usual**2, doubt], _STEP / 10)
         usual *= np.maximum(1 - doubt / power, 0) * np.minimum(1, 3 * np.hanning(usual.size))
+        # A high-pass leaves a blink no area. Less than none comes of its neighbours' tails.
+        usual -= min(usual.mean(), 0) * 2 * np.hanning(usual.size)
         # Straight lines between samples would leave corners at a high rate.
         dense = scipy.fft.irfft(scipy.fft.rfft(usual), 16 * usual.size) * 16
         times = (np.arange(dense.size) / 16 - reach) * hop / _STEP

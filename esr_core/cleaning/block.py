@@ -11,7 +11,7 @@ from esr_core.cleaning.bad_channels import find_bad_channels, predictor
 from esr_core.cleaning.drift import highpass
 from esr_core.cleaning.glitches import find_glitches
 from esr_core.cleaning.likeness import SHORTEST_SECONDS
-from esr_core.cleaning.mains import notch
+from esr_core.cleaning.mains import without_hum
 from esr_core.cleaning.recipe import Cleaning
 from esr_core.cleaning.repairs import Repair
 from esr_core.cleaning.sites import Montage
@@ -47,7 +47,7 @@ def clean_block(
     signal = np.array([_bridged(y, holes) for y, holes in zip(rows, missing, strict=True)])
     repairs = _subtracted(signal, find_glitches(signal)) if steps.glitches else []
     if isinstance(steps.notch, int):
-        signal = np.array([notch(y, rate, steps.notch) for y in signal])
+        signal = np.array([without_hum(y, rate, steps.notch) for y in signal])
     if steps.highpass:
         signal = highpass(signal, rate, steps.highpass)
 

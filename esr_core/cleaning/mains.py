@@ -12,6 +12,10 @@ from esr_core.wavelets.gaps import BoolArray, find_holes
 WIDTH_HZ = 1.5
 HARMONICS = 5
 _HUM_RATIO = 2
+# Hum is strong at so many times the usual step between samples.
+_STRONG_HUM = 3
+# Within so many Hz of strong hum, what has so many times the usual power is hum too.
+_WIDE_HZ, _BURST_POWER = 12, 6
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,25 @@ def notch(y: FloatArray, rate: float, mains: int) -> FloatArray:
     if holes is not None:
         filtered[holes] = y[holes]
     return filtered
+
+
+def without_hum(y: FloatArray, rate: float, mains: int) -> FloatArray:
+    """The notch, widened wherever strong hum jumps in size or phase, as when samples are lost."""
+    from scipy import fft, ndimage
+
+    notched = notch(y, rate, mains)
+    hum = np.median(np.abs(y - notched))
+    if y.size < rate or hum <= _STRONG_HUM * np.median(np.abs(np.diff(notched))):
+        return notched
+    steps = np.diff(notched, prepend=notched[0])
+    size = fft.next_fast_len(y.size + round(rate), real=True)
+    hertz = fft.rfftfreq(size, 1 / rate)[1:]
+    # Filtering the steps, and summing them again, keeps the offset from ringing at the ends.
+    gain = np.exp(-(((hertz - mains) / _WIDE_HZ) ** 4)) / (1 - np.exp(-2j * np.pi * hertz / rate))
+    near = fft.irfft(fft.rfft(steps, size) * np.append(0, gain), size)[: y.size]
+    power = ndimage.uniform_filter1d(near**2, round(rate / _WIDE_HZ))
+    allowed = _BURST_POWER * np.median(power) + (1e-6 * hum) ** 2
+    return notched - near * (1 - allowed / np.maximum(power, allowed))
 
 
 def _continue_hum(y: FloatArray, missing: BoolArray, angles: FloatArray, second: int) -> None:

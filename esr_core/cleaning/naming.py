@@ -25,6 +25,7 @@ _ROUGH, _ROUGH_IN_COMPANY = 0.33, 0.15
 _ROUGH_SIZE = (4, 8, 12), (25.0, 14.0, 0.0)
 _GIANT_SIZE = (4, 8), (25.0, 60.0)
 _REFERENCE_SIZE = 5.0
+_OUTLIER_SIZE = 5.0
 # The peak at which an event is clear, by the number of channels: many give chance more room.
 _CLEAR_PEAK, _CLEAR_MUSCLE = ((1, 19), (11.0, 56.0)), 32.0
 # With many channels, an event below this size must be so many times clearer.
@@ -70,6 +71,7 @@ def name_sources(
         kinds[_brain_elsewhere(alike & clear & ~in_company, sources, kinds)] = BRAIN
     if strong:
         kinds[(kinds == BRAIN) & ~rhythmic & ~near_rhythm] = "outlier"
+        clear |= traits.size > _OUTLIER_SIZE
     events = sources.at[(clear & (kinds != BRAIN)) | sources.is_blink]
     return np.where(np.isin(sources.at, [events - 1, events, events + 1]), kinds, BRAIN)
 

@@ -1,6 +1,6 @@
 """The few sources that stand out from the background, in windows of two hops."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,11 +44,14 @@ class Sources:
     sds: FloatArray
 
 
-def find_sources(bands: list[Band], hops: Iterable[int], blinks: Blinks | None) -> Sources | None:
+def find_sources(
+    bands: list[Band], hops: Iterable[int], blinks: Blinks | None, loud: Container[int]
+) -> Sources | None:
+    """The windows at the `loud` hops are searched even if the channels together seem calm."""
     windows, found = _Windows(bands), []
     for at in hops:
         blinking = blinks is not None and (np.abs(blinks.hops - at) < _BLINK_REACH).any()
-        if blinking or windows.is_active(at):
+        if blinking or at in loud or windows.is_active(at):
             maps = windows.maps(at, blinks.map if blinks and blinking else None)
             if count := maps.shape[1]:
                 is_blink = blinking & (np.arange(count) == 0)

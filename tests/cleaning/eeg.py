@@ -88,6 +88,11 @@ def seizure(labels, t, start=14.0, site="C4"):
     return np.outer(under(labels, site, 0.4), 150 * wave * (t > start) * (t < start + 10))
 
 
+def driftless(y, rate=RATE):
+    """What is slower than this belongs to the high-pass step."""
+    return signal.sosfiltfilt(signal.butter(4, 0.5, "highpass", fs=rate, output="sos"), y)
+
+
 def only_artefacts(data, labels, rate=RATE, **options):
     return clean_eeg(data, rate, labels=labels, **ONLY_ARTEFACTS | options)
 

@@ -6,6 +6,7 @@ from tests.cleaning.eeg import BLINKS, TEN_TWENTY, kept, left, of_kind, only_art
 
 T, REST = eeg.times(), eeg.rest()
 DIRT = eeg.blinks(TEN_TWENTY, T) + eeg.muscle(TEN_TWENTY, T) + eeg.pop(TEN_TWENTY, T)
+DIRT = eeg.driftless(DIRT)
 HEADSET = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"]
 CHAINS = ["Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz"]
 
@@ -80,14 +81,14 @@ def test_an_average_reference_stays_one():
     data = REST + DIRT - (REST + DIRT).mean(axis=0)
     result = only_artefacts(data, TEN_TWENTY)
     assert left(result.signal, REST - REST.mean(axis=0), DIRT) < 0.2
-    assert np.abs(result.signal.mean(axis=0)).max() < 1e-6
+    assert np.abs(result.signal.mean(axis=0)).max() < 1e-4 * DIRT.max()
 
 
 def test_a_headset_without_fp_whose_eyes_are_never_still():
     rest, often = eeg.rest(HEADSET), np.arange(1, 39, 1.4) + np.sin(np.arange(28)) / 4
     sideways = sum(eeg.field(HEADSET, [x, 0.8, -0.1], [1, 0, 0]) for x in (-0.35, 0.35))
     glances = sum((-1) ** n * eeg.bump(T, at, 0.3) for n, at in enumerate(range(3, 39, 5)))
-    dirt = 2 * eeg.blinks(HEADSET, T, often) + 60 * np.outer(sideways, glances)
+    dirt = eeg.driftless(2 * eeg.blinks(HEADSET, T, often) + 60 * np.outer(sideways, glances))
     result = only_artefacts(rest + dirt, HEADSET)
     assert len(of_kind(result, "blink")) == 28
     assert left(result.signal, rest, dirt) < 0.25

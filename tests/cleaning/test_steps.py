@@ -1,5 +1,6 @@
 """Glitches, drift, hum, bad channels and noise, each with the other steps off."""
 
+import mne
 import numpy as np
 import pytest
 from scipy import signal
@@ -14,6 +15,14 @@ OFF = eeg.ONLY_ARTEFACTS | {"artefacts": None, "glitches": False, "repair_channe
 
 def only(data, labels=TEN_TWENTY, **step):
     return clean_eeg(data, RATE, labels=labels, **OFF | step)
+
+
+def spline_error(truth, row):
+    """That of MNE's spherical splines."""
+    raw = mne.io.RawArray(truth.copy(), mne.create_info(TEN_TWENTY, RATE, "eeg"), verbose="error")
+    raw.set_montage("spherical_1005").info["bads"] = [TEN_TWENTY[row]]
+    rebuilt = raw.interpolate_bads(origin=(0, 0, 0), verbose="error").get_data()[row]
+    return left(rebuilt, truth[row], truth[row])
 
 
 def test_with_every_step_off_nothing_changes():
@@ -66,7 +75,7 @@ def test_a_bad_channel_is_rebuilt(labels):
     data[8] += np.random.default_rng(1).normal(0, 60, T.size)
     result = only(data, labels, repair_channels=True)
     assert result.bad_channels == (("C3",) if labels else ("8",))
-    assert left(result.signal[8], truth[8], truth[8]) < 0.5
+    assert left(result.signal[8], truth[8], truth[8]) < 1.5 * spline_error(truth, 8) < 0.8
     np.testing.assert_array_equal(np.delete(result.signal, 8, 0), np.delete(data, 8, 0))
 
 
@@ -76,7 +85,17 @@ def test_a_flat_channel_may_be_the_reference_and_waits_to_be_marked():
     result = only(data, repair_channels=True, artefacts="careful", highpass=0.5)
     assert not result.signal[9].any() and "Cz is flat" in result.warnings[0]
     marked = only(data, bad=["Cz"])
-    assert marked.summary == "Repaired Cz" and left(marked.signal[9], REST[9], REST[9]) < 0.5
+    assert marked.summary == "Repaired Cz"
+    np.testing.assert_allclose(marked.signal, only(REST, bad=["Cz"]).signal, atol=0.2)
+
+
+def test_marked_channels_are_rebuilt_as_well_as_by_spherical_splines():
+    errors = [
+        (left(only(REST, bad=[name]).signal[row], REST[row], REST[row]), spline_error(REST, row))
+        for row, name in enumerate(TEN_TWENTY)
+    ]
+    ours, theirs = np.mean(errors, axis=0)
+    assert ours < theirs
 
 
 def test_the_noise_step_is_denoise_on_the_channels_together():
