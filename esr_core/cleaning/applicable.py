@@ -17,6 +17,8 @@ from esr_core.support.checks import FloatArray
 Read = Callable[[int, int], FloatArray]
 
 _PROBES, _PROBE_SECONDS, _CHANNELS_PROBED = 3, 40, 32
+# Of the high-pass's edge. A shorter record has no drift to tell from its signal.
+_LEAST_PERIODS = 0.25
 
 
 def applicable_steps(
@@ -32,10 +34,10 @@ def applicable_steps(
         raise EsrError(f"A high-pass at {asked.highpass:g} Hz needs a rate above {rate:g} Hz.")
     probes = [read(span.start, span.stop) for span in _probes(spans, rate)]
     steps, warnings = asked, []
-    if asked.highpass and max(map(len, spans)) < rate / asked.highpass:
+    if asked.highpass and max(map(len, spans)) < _LEAST_PERIODS * rate / asked.highpass:
         warnings.append(
             f"Drift stays: a high-pass at {asked.highpass:g} Hz takes "
-            f"{1 / asked.highpass:.3g} s without a break."
+            f"{_LEAST_PERIODS / asked.highpass:.3g} s without a break."
         )
         steps = replace(steps, highpass=None)
     if asked.notch == "auto":

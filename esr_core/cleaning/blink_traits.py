@@ -26,7 +26,8 @@ def is_blink(
         trough *= _UNFILTERED_TROUGH
     if not (_NARROWEST <= width <= _WIDEST and sharpness < 0.05 and trough < 0.7):
         return False
-    typical = sharpness < 0.025 and likeness > (0.65 if trough < 0.55 else 0.95)
+    doubtful = trough > 0.55 and sharpness > 0.01
+    typical = sharpness < 0.025 and likeness > (0.95 if doubtful else 0.65)
     if not montage.is_known:
         return bool(typical)
     fit, field = _fit(scalp[montage.known], montage), np.abs(montage.eye_fields[:, 0])

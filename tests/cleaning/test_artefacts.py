@@ -1,8 +1,11 @@
+from functools import partial
+
 import numpy as np
 import pytest
+from scipy import signal
 
 from tests.cleaning import eeg
-from tests.cleaning.eeg import BLINKS, TEN_TWENTY, kept, left, of_kind, only_artefacts
+from tests.cleaning.eeg import BLINKS, RATE, TEN_TWENTY, kept, left, of_kind, only_artefacts
 
 T, REST = eeg.times(), eeg.rest()
 DIRT = eeg.blinks(TEN_TWENTY, T) + eeg.muscle(TEN_TWENTY, T) + eeg.pop(TEN_TWENTY, T)
@@ -41,14 +44,16 @@ def test_clean_eeg_comes_back_bit_for_bit(count):
     assert result.summary == "Found no artefact to remove"
 
 
-def test_careful_keeps_spikes_among_artefacts_and_strong_does_not():
+def test_careful_keeps_spikes_among_artefacts():
     spikes = eeg.spikes(TEN_TWENTY, T)
-    careful, strong = (
-        only_artefacts(REST + DIRT + spikes, TEN_TWENTY, artefacts=mode).signal
-        for mode in ("careful", "strong")
-    )
-    assert kept(careful, REST, spikes) > 0.95
-    assert kept(strong, REST, spikes) < 0.4
+    assert kept(only_artefacts(REST + DIRT + spikes, TEN_TWENTY).signal, REST, spikes) > 0.95
+
+
+def test_strong_takes_what_is_far_out_on_one_channel_though_the_whole_head_seems_calm():
+    spikes = eeg.spikes(TEN_TWENTY, T)
+    result = only_artefacts(REST + spikes, TEN_TWENTY, artefacts="strong")
+    assert result.summary == "Removed 4 other outliers"
+    assert kept(result.signal, REST, spikes) < 0.4
 
 
 def test_careful_keeps_spikes_at_the_brow():
@@ -110,3 +115,11 @@ def test_any_number_of_channels_at_any_rate(count, rate):
     result = only_artefacts(rest + blinks, labels, rate)
     assert len(of_kind(result, "blink")) == 4
     assert left(result.signal, rest, blinks) < 0.45
+
+
+def test_blinks_that_a_headset_has_filtered_into_two_swings():
+    filtered = partial(signal.sosfilt, signal.butter(1, 4, "highpass", fs=RATE, output="sos"))
+    rest, blinks = filtered(REST[0]), filtered(3 * eeg.blinks(["Fp1"], T)[0])
+    assert -blinks.min() > 0.7 * blinks.max()
+    result = only_artefacts(rest + blinks, None)
+    assert result.summary == "Removed 6 blinks" and left(result.signal, rest, blinks) < 0.25

@@ -86,7 +86,7 @@ def test_blocks_leave_no_seam_and_any_window_is_the_whole(monkeypatch):
     ("data", "rate", "words"),
     [
         (DATA[:, :600], RATE, "it takes 8 s"),
-        (DATA[:, :19], RATE, "it takes 8 s"),
+        (DATA[:, :400], RATE, "it takes 8 s"),
         (DATA[0], None, "needs the sampling rate"),
         (DATA[0], 20, "20 Hz is too low"),
         (np.tile(pywt.data.ecg()[:1000], 8), 360, "beats like a heart"),

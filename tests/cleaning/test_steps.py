@@ -68,6 +68,18 @@ def test_hum_is_found_and_removed(mains):
     np.testing.assert_array_equal(only(REST, notch="auto").signal, REST)
 
 
+def test_strong_hum_leaves_no_burst_where_samples_were_lost():
+    hum = 400 * np.sin(2 * np.pi * 60 * (T + (T > 20) / RATE))
+    error = only(REST[0] + hum, ["Fp1"], notch="auto").signal - REST[0]
+    assert np.abs(error[np.abs(T - 20) > 0.06]).max() < 20
+
+
+def test_a_record_shorter_than_the_high_pass_keeps_its_drift_and_says_so():
+    result = clean_eeg(REST[0] + 50, 1e9, **OFF | {"highpass": 0.5})
+    np.testing.assert_array_equal(result.signal, REST[0] + 50)
+    assert result.warnings == ("Drift stays: a high-pass at 0.5 Hz takes 0.5 s without a break.",)
+
+
 @pytest.mark.parametrize("labels", [TEN_TWENTY, None], ids=["by place", "by regression"])
 def test_a_bad_channel_is_rebuilt(labels):
     data = REST + eeg.blinks(TEN_TWENTY, T)
