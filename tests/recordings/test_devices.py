@@ -49,9 +49,21 @@ def test_a_device_is_known_with_a_separator_after_each_row(name):
     assert as_read(b"\n".join(lines)) == as_read(raw)
 
 
-@pytest.mark.parametrize("name", ["rigol", "tektronix"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "rigol",
+        "tektronix",
+        "empatica",
+        "brainflow ganglion",
+        "openbci card",
+        "unicorn",
+        "unicorn recorder",
+        "neuroelectrics",
+    ],
+)
 @pytest.mark.parametrize("top", [b"sep=,\n", b"Bench 4\n\n"])
-def test_a_scope_is_known_under_a_title(name, top):
+def test_a_device_is_known_under_a_title(name, top):
     assert as_read(top + DEVICES[name][0]) == as_read(DEVICES[name][0])
 
 

@@ -113,7 +113,7 @@ def test_only_results_that_used_the_noisy_samples_are_removed(formula, is_outdat
     for data_only, expected in ((True, None if is_outdated else 42), (False, "=" + formula)):
         book = openpyxl.load_workbook(io.BytesIO(output), data_only=data_only)
         assert book["Summary"]["A1"].value == expected
-    assert says(report.notes, f"{1 + is_outdated} formulas use denoised cells")
+    assert says(report.notes, "feed 2 formulas," if is_outdated else "feed 1 formula,")
 
 
 def test_a_shared_formula_moves_with_its_cell():

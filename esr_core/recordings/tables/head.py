@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cached_property
+from itertools import dropwhile
 
 import numpy as np
 
@@ -76,6 +77,15 @@ class Head:
     @cached_property
     def _last_rows(self) -> list[list[str]]:
         return [self.cells(number) for number in self._rows[-5 * _BULK_ROWS :]]
+
+    @cached_property
+    def untitled(self) -> list[int]:
+        """The filled lines from the first that is more than one cell of text."""
+
+        def is_title(number: int) -> bool:
+            return [kind for kind in self.kinds(number) if kind != "missing"] == ["text"]
+
+        return list(dropwhile(is_title, self.filled))
 
     @cached_property
     def filled_width(self) -> int:

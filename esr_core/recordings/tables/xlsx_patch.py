@@ -81,10 +81,14 @@ def rewrite_xlsx(
             new.writestr(entry, content, zipfile.ZIP_DEFLATED, 1)
     notes = []
     if editor.formulas:
-        notes.append(f"{editor.formulas:,} formulas were replaced by denoised values.")
+        notes.append(f"Denoised values replaced {_formulas(editor.formulas)}.")
     if outdated:
         notes.append(
-            f"{outdated:,} formulas use denoised cells, so their old results are removed. A "
+            f"Denoised cells feed {_formulas(outdated)}, so the stored results are removed. A "
             "spreadsheet program works them out on opening; until it saves them, others see none."
         )
     return WriteReport(notes=tuple(notes))
+
+
+def _formulas(count: int) -> str:
+    return f"{count:,} formula{'s' * (count > 1)}"

@@ -55,7 +55,7 @@ def describe(head: Head, header: str | None, warnings: list[str]) -> Description
     """What the first layout that fits tells of the table."""
     lines = range(min(_TOP_LINES, len(head.lines)))
     top = "\n".join(head.text(number)[:_TOP_CHARACTERS] for number in lines)
-    is_bare = header != "yes" and "text" not in head.kinds(head.filled[0])
+    is_bare = header != "yes" and "text" not in head.kinds(head.untitled[0])
     for device in DEVICES:
         if not (re.search(device.mark, top, re.MULTILINE) if device.mark else is_bare):
             continue

@@ -68,7 +68,7 @@ def openbci_gui(head: Head) -> Description:
 
 def openbci_card(head: Head) -> Description | None:
     """A counter and the channels, with the accelerometer on some rows only."""
-    widths = {len(head.grid.split(head.lines[n].rstrip(",;\t\r\4 "))) for n in head.filled[:-1]}
+    widths = {len(head.grid.split(head.lines[n].rstrip(",;\t\r\4 "))) for n in head.untitled[:-1]}
     if widths not in ({9, 12}, {17, 20}) or not is_counter(head.numbers(0)):
         return None
     return Description(headings=(*_board(min(widths) - 1), *_ACCELEROMETER), rate=250.0)
@@ -78,7 +78,7 @@ def brainflow(head: Head) -> Description | None:
     """A packet number, the channels, other sensors, Unix time and, in newer files, a marker."""
     ends = [width for width in (head.filled_width - 1, head.filled_width) if width > 5]
     width = next((end for end in ends if unit_since_1970(head.numbers(end - 1)) == "s"), 0)
-    first = head.cells(head.filled[0])
+    first = head.cells(head.untitled[0])
     as_written = all(re.fullmatch(r"-?\d+\.\d{6}", cell) for cell in first if cell)
     if width == len(_UNICORN) + 1 and is_counter(head.numbers(15)):
         return Description(headings=(*_UNICORN, _STAMP, _MARKER)[: head.filled_width], rate=250.0)

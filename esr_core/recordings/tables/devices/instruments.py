@@ -137,7 +137,7 @@ def jasco(head: Head) -> Description:
 
 def empatica(head: Head) -> Description | None:
     """Line 1 is the start in Unix time and line 2 the rate, in every column."""
-    rows = [{number_in(cell) for cell in head.cells(n) if cell} for n in head.filled[:3]]
+    rows = [{number_in(cell) for cell in head.cells(n) if cell} for n in head.untitled[:3]]
     if len(rows) < 3 or len(rows[0]) != 1 or len(rows[1]) != 1:
         return None
     start, rate, first = map(max, rows)
@@ -146,7 +146,7 @@ def empatica(head: Head) -> Description | None:
     # Of its sensors, only the pulse wave has this rate.
     return Description(
         headings=(Heading(kind="ppg" if rate == 64 else "signal"),) * head.filled_width,
-        first_line=head.filled[2],
+        first_line=head.untitled[2],
         rate=rate,
         start=datetime.fromtimestamp(start, UTC),
     )
