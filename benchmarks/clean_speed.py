@@ -30,6 +30,9 @@ if __name__ == "__main__":
         {
             "MNE's ICA, with its defaults": lambda: with_ica(raw),
             "The same with 20 components": lambda: with_ica(raw, n_components=20),
+            "Extended Infomax, as for ICLabel": lambda: with_ica(
+                raw, method="infomax", fit_params={"extended": True}
+            ),
             "clean_eeg": lambda: clean_eeg(data, rate, labels=labels),
             "clean_eeg with noise=False": lambda: clean_eeg(data, rate, labels=labels, noise=False),
         },

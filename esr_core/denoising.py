@@ -3,6 +3,7 @@
 # Annotations stay text, so that `help` shows `ArrayLike` and not what it stands for.
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from esr_core.pipeline.channels import Job
 from esr_core.pipeline.estimate import Noisy
-from esr_core.pipeline.inputs import checked_input
+from esr_core.pipeline.inputs import Form, checked_input
 from esr_core.pipeline.request import make_request
 from esr_core.results import DenoiseResult
 from esr_core.support.checks import FloatArray
+from esr_core.support.threads import threaded_map
 
 
 def denoise(
@@ -107,6 +109,21 @@ def denoise_window(y: ArrayLike, start: int, stop: int, **settings: Any) -> Deno
     start, stop, _ = slice(start, stop).indices(y.shape[-1])
     window = range(start, max(start, stop))
     return Job(make_request(**settings), window, form, report=False).result(y)
+
+
+def denoise_eeg(rows: FloatArray, **settings: Any) -> FloatArray:
+    """The noise step of cleaning, for channels × samples. It gives no warnings.
+
+    The channels go together where the settings allow it. What a low-pass filter has let through
+    counts as signal, since there it is the EEG's own fast waves that look like a noise floor.
+    """
+    request, size = make_request(**settings), rows.shape[1]
+    joint = "joint" in request.method.offers and request.sigma not in ("varying", "per-level")
+    request = replace(request, joint=joint and 1 < len(rows) < size, is_eeg=True)
+    job = Job(request, range(size), Form(), report=False)
+    if request.joint:
+        return job.result(rows).signal
+    return np.array([result.signal for result in threaded_map(job.result, list(rows))])
 
 
 def denoise_rows(rows: FloatArray, **settings: Any) -> FloatArray:

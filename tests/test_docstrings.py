@@ -16,11 +16,6 @@ PUBLIC = {
     for name in package.__all__
     if callable(value := getattr(package, name))
 }
-DESCRIBED = [
-    name
-    for name, value in PUBLIC.items()
-    if not (inspect.isclass(value) and value.__module__.startswith("esr_core.cleaning"))
-]
 
 
 def listed(docstring):
@@ -38,7 +33,7 @@ def parameters(value):
     return {name for name in inspect.signature(value).parameters if not name.startswith("_")}
 
 
-@pytest.mark.parametrize("name", DESCRIBED)
+@pytest.mark.parametrize("name", PUBLIC)
 def test_help_lists_the_parameters_and_has_an_example(name):
     value, docstring = PUBLIC[name], inspect.getdoc(PUBLIC[name])
     assert listed(docstring) >= parameters(value)
@@ -46,7 +41,7 @@ def test_help_lists_the_parameters_and_has_an_example(name):
     assert any(example.want for example in doctest.DocTestParser().get_examples(docstring))
 
 
-@pytest.mark.parametrize("name", DESCRIBED)
+@pytest.mark.parametrize("name", PUBLIC)
 def test_help_shows_none_of_numpys_type_internals(name):
     assert not re.search(r"numpy\._typing|numpy\.dtype\[", pydoc.render_doc(PUBLIC[name]))
 

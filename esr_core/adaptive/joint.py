@@ -22,20 +22,37 @@ _REDUNDANCY = 1.5
 _NUDGE = 0.1
 # The evidence that the joint result must give before it counts, against SURE's own noise.
 _DOUBT = 6.0
+# On so many channels of EEG, the blend gains at most 0.25 dB.
+_ENOUGH_RELATED = 8
 
 
 def smooth_jointly(
-    rows: FloatArray, sigmas: FloatArray, mixing: FloatArray, boundary: str, window: range
+    rows: FloatArray,
+    sigmas: FloatArray,
+    mixing: FloatArray,
+    boundary: str,
+    window: range,
+    *,
+    related: bool = False,
 ) -> FloatArray:
-    """The denoised `window` of rows whose noise is `sigmas * (mixing @ white noise)`."""
+    """The denoised `window` of rows whose noise is `sigmas * (mixing @ white noise)`.
+
+    Enough rows that are known to be `related` need no blend, which is most of the work.
+    """
+    noise = _joint_noise if related and len(rows) >= _ENOUGH_RELATED else _blended_noise
 
     def work(block: FloatArray, layout: Layout) -> FloatArray:
-        return sigmas * _noise(block / sigmas, mixing, layout)
+        return sigmas * noise(block / sigmas, mixing, layout)
 
     return rows[:, window.start : window.stop] - in_blocks(work, rows, boundary, window)
 
 
-def _noise(rows: FloatArray, mixing: FloatArray, layout: Layout) -> FloatArray:
+def _joint_noise(rows: FloatArray, mixing: FloatArray, layout: Layout) -> FloatArray:
+    white, mix, layout = _whitened(rows, mixing, layout)
+    return mix @ _white_noise(white, layout)
+
+
+def _blended_noise(rows: FloatArray, mixing: FloatArray, layout: Layout) -> FloatArray:
     alone, slopes_alone = np.empty_like(rows), np.empty(len(rows))
     for index, y in enumerate(rows):
         blend = Blend(y, layout)
@@ -52,9 +69,7 @@ def _noise_and_slopes(
     rows: FloatArray, mixing: FloatArray, layout: Layout
 ) -> tuple[Samples, FloatArray]:
     """The components depend on the data, so the slopes are measured: by adding a little noise."""
-    white = np.linalg.pinv(mixing) @ rows
-    layout = layout.holding(white)
-    white, mix = white.astype(layout.dtype), mixing.astype(layout.dtype)
+    white, mix, layout = _whitened(rows, mixing, layout)
     shape = len(white), layout.independent
     probe = np.random.default_rng(0).standard_normal(shape, np.float32).astype(layout.dtype)
     if layout.independent < layout.size:
@@ -63,6 +78,15 @@ def _noise_and_slopes(
     moved = mix @ _white_noise(white + _NUDGE * probe, layout) - noise
     probe = mix @ probe
     return noise, 1 - _mean_product(moved, probe) / (_NUDGE * _mean_product(probe, probe))
+
+
+def _whitened(
+    rows: FloatArray, mixing: FloatArray, layout: Layout
+) -> tuple[Samples, Samples, Layout]:
+    """The rows with their noise made white, and the way back, in the fastest type that serves."""
+    white = np.linalg.pinv(mixing) @ rows
+    layout = layout.holding(white)
+    return white.astype(layout.dtype), mixing.astype(layout.dtype), layout
 
 
 def _white_noise(rows: Samples, layout: Layout) -> Samples:

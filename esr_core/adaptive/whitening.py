@@ -1,10 +1,13 @@
 """How the noise of several channels is correlated, as by a shared reference or an average one."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pywt
 
 from esr_core.support.checks import FloatArray
-from esr_core.wavelets.noise_floor import stretches_of, white_noise_sd
+from esr_core.support.threads import threaded_map
+from esr_core.wavelets.noise_floor import stretches_of
 
 # Below this share of the largest eigenvalue, a direction holds only rounding error.
 _NULL = 1e-9
@@ -16,10 +19,12 @@ _FEWEST_COEFFICIENTS_A_CHANNEL = 2
 _STRETCHES, _STRETCH = 8, 2048
 
 
-def noise_mixing(rows: FloatArray, floors: FloatArray) -> FloatArray | None:
+def noise_mixing(
+    rows: FloatArray, floors: FloatArray, floor_of: Callable[[FloatArray], float]
+) -> FloatArray | None:
     """A matrix that gives white noise these rows' correlations, or None if they are too short.
 
-    `floors` is each row's noise SD. The matrix has a column for each direction that holds noise.
+    `floors` is each row's noise SD, by `floor_of`. There is a column for each direction with noise.
     """
     stretches = np.array([stretches_of(y, _STRETCHES, _STRETCH) for y in rows]) / floors[..., None]
     details = _top_octave(stretches)
@@ -36,10 +41,11 @@ def noise_mixing(rows: FloatArray, floors: FloatArray) -> FloatArray | None:
     in_bulk = variances > middle * (1 - reach) ** 2 / _SLACK
     in_bulk &= variances < middle * (1 + reach) ** 2 * _SLACK
     sds = np.full(variances.size, np.sqrt(min(variances[in_bulk].mean(), len(rows) / in_bulk.size)))
-    for index in np.flatnonzero(~in_bulk):
-        # Signal also reaches the top octave, and a noise floor steps round it.
-        floor = white_noise_sd(np.tensordot(axes[:, index], stretches, 1).ravel())
-        sds[index] = min(np.sqrt(variances[index]), max(floor, sds[index]))
+    # Signal also reaches the top octave, and a noise floor steps round it.
+    above = ~in_bulk & (variances > sds**2)
+    directions = list(axes[:, above].T @ stretches.reshape(len(rows), -1))
+    sds[above] = np.maximum(sds[above], list(threaded_map(floor_of, directions)))
+    sds[~in_bulk] = np.minimum(sds, np.sqrt(variances))[~in_bulk]
     mixing = axes * sds
     lengths = np.linalg.norm(mixing, axis=1, keepdims=True)
     is_silent = lengths[:, 0] ** 2 < _NULL

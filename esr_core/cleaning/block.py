@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 
@@ -15,8 +15,6 @@ from esr_core.cleaning.mains import without_hum
 from esr_core.cleaning.recipe import Cleaning
 from esr_core.cleaning.repairs import Repair
 from esr_core.cleaning.sites import Montage
-from esr_core.denoising import denoise_window
-from esr_core.pipeline.request import make_request
 from esr_core.support.checks import FloatArray
 from esr_core.support.threads import threaded_map
 from esr_core.wavelets.gaps import FLAT_RUN, BoolArray, bridge, find_holes, runs
@@ -47,7 +45,9 @@ def clean_block(
     signal = np.array([_bridged(y, holes) for y, holes in zip(rows, missing, strict=True)])
     repairs = _subtracted(signal, find_glitches(signal)) if steps.glitches else []
     if isinstance(steps.notch, int):
-        signal = np.array([without_hum(y, rate, steps.notch) for y in signal])
+        signal = np.array(
+            list(threaded_map(partial(without_hum, rate=rate, mains=steps.notch), list(signal)))
+        )
     if steps.highpass:
         signal = highpass(signal, rate, steps.highpass)
 
@@ -90,19 +90,6 @@ def clean_block(
     for repair in unfelt:
         signal[:, repair.span] += repair.removed * ~missing[:, repair.span]
     return Block(signal, felt, missing, warnings)
-
-
-def shrink_noise(rows: FloatArray, **settings: Any) -> FloatArray:
-    """`denoise` with these settings, on the channels together where they allow it."""
-    size, request = rows.shape[1], make_request(**settings)
-    if (
-        "joint" in request.method.offers
-        and request.sigma not in ("varying", "per-level")
-        and 1 < len(rows) < size
-    ):
-        return denoise_window(rows, 0, size, joint=True, **settings).signal
-    results = threaded_map(lambda y: denoise_window(y, 0, size, **settings), list(rows))
-    return np.array([result.signal for result in results])
 
 
 def _subtracted(signal: FloatArray, repairs: list[Repair]) -> list[Repair]:

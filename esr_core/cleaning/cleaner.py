@@ -12,12 +12,13 @@ from functools import lru_cache, partial
 import numpy as np
 
 from esr_core.cleaning.applicable import Read, applicable_steps
-from esr_core.cleaning.block import Block, Shrink, clean_block, shrink_noise
+from esr_core.cleaning.block import Block, Shrink, clean_block
 from esr_core.cleaning.events import Event, joined
 from esr_core.cleaning.places import Place, cut, shared
 from esr_core.cleaning.recipe import Cleaning, Undo
 from esr_core.cleaning.result import CleanResult
 from esr_core.cleaning.sites import is_not_eeg
+from esr_core.denoising import denoise_eeg
 from esr_core.errors import EsrError
 from esr_core.support.checks import FloatArray
 from esr_core.support.threads import thread_count
@@ -41,7 +42,7 @@ class Cleaner:
         rate: float | None,
         labels: Sequence[str],
         cleaning: Cleaning,
-        shrink: Shrink = shrink_noise,
+        shrink: Shrink = denoise_eeg,
     ) -> None:
         rows = [row for row, label in enumerate(labels) if not is_not_eeg(label)]
         self._rows = rows or list(range(len(labels)))

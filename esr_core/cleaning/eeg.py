@@ -39,8 +39,8 @@ def clean_eeg(
     ----------
     data : one channel, or channels × samples, all in one unit. NaN marks a gap. It is not modified.
     rate : the sampling rate in Hz. With None, only glitches and noise go; times are in samples.
-    labels : the channels' names, by default "0", "1" and so on. Electrode names help to find the
-        eyes. Channels named EOG, ECG or EMG come back as they are.
+    labels : the channels' names, by default a DataFrame's index, or "0", "1" and so on. Electrode
+        names help to find the eyes. Channels named EOG, ECG or EMG come back as they are.
     artefacts : "careful" removes what looks like an eye, a muscle or an electrode, "strong" every
         brief outlier, and None nothing.
     highpass : the edge in Hz below which drift is removed, or None.
@@ -64,6 +64,10 @@ def clean_eeg(
     >>> clean_eeg(eeg + blinks, 128, labels=["Fp1", "Fp2"]).summary
     'Removed 4 blinks and drift'
     """
+    if hasattr(data, "apply_function"):
+        raise EsrError("This is an object of MNE, not an array. Use clean_raw(raw).")
+    if labels is None and hasattr(data, "columns"):
+        labels = data.axes[0]  # type: ignore[union-attr]
     values = as_floats(data, "The EEG")
     rows = np.atleast_2d(values)
     if values.ndim not in (1, 2) or values.size == 0:

@@ -16,6 +16,8 @@ _HUM_RATIO = 2
 _STRONG_HUM = 3
 # Within so many Hz of strong hum, what has so many times the usual power is hum too.
 _WIDE_HZ, _BURST_POWER = 12, 6
+# Usual values are taken from every so many samples. A prime is out of step with the hum.
+_SAMPLED = 13
 
 
 @dataclass(frozen=True)
@@ -79,17 +81,17 @@ def without_hum(y: FloatArray, rate: float, mains: int) -> FloatArray:
     from scipy import fft, ndimage
 
     notched = notch(y, rate, mains)
-    hum = np.median(np.abs(y - notched))
-    if y.size < rate or hum <= _STRONG_HUM * np.median(np.abs(np.diff(notched))):
+    steps, some = np.diff(notched, prepend=notched[0]), slice(None, None, _SAMPLED)
+    hum = np.median(np.abs(y[some] - notched[some]))
+    if y.size < rate or hum <= _STRONG_HUM * np.median(np.abs(steps[some])):
         return notched
-    steps = np.diff(notched, prepend=notched[0])
     size = fft.next_fast_len(y.size + round(rate), real=True)
     hertz = fft.rfftfreq(size, 1 / rate)[1:]
     # Filtering the steps, and summing them again, keeps the offset from ringing at the ends.
     gain = np.exp(-(((hertz - mains) / _WIDE_HZ) ** 4)) / (1 - np.exp(-2j * np.pi * hertz / rate))
     near = fft.irfft(fft.rfft(steps, size) * np.append(0, gain), size)[: y.size]
     power = ndimage.uniform_filter1d(near**2, round(rate / _WIDE_HZ))
-    allowed = _BURST_POWER * np.median(power) + (1e-6 * hum) ** 2
+    allowed = _BURST_POWER * np.median(power[some]) + (1e-6 * hum) ** 2
     return notched - near * (1 - allowed / np.maximum(power, allowed))
 
 

@@ -16,7 +16,16 @@ LOWEST_HIGHPASS = 0.01
 class Undo:
     """Takes back the repairs that match all that is given.
 
-    `at` is a time in seconds inside one repair. With a `channel`, only that channel is restored.
+    Parameters
+    ----------
+    kind : an event's kind, such as "blink".
+    channel : only this channel is restored.
+    at : a time in seconds inside one repair.
+
+    Examples
+    --------
+    >>> Undo(kind="blink", at=12.5)
+    Undo(kind='blink', channel=None, at=12.5)
     """
 
     kind: str | None = None
@@ -41,7 +50,22 @@ class Undo:
 
 @dataclass(frozen=True, kw_only=True)
 class Cleaning:
-    """The options of `clean_eeg`, checked."""
+    """The options of `clean_eeg`, checked. With one in `Settings`, a whole file is cleaned.
+
+    Parameters
+    ----------
+    artefacts : "careful", "strong" or None.
+    highpass : the edge in Hz below which drift is removed, or None.
+    notch : 50, 60, "auto" or None.
+    noise, glitches, repair_channels : whether to take each of these steps.
+    bad : channels to rebuild in any case.
+    undo : repairs to leave out.
+
+    Examples
+    --------
+    >>> Cleaning(artefacts="strong", bad=["T8"]).bad
+    ('T8',)
+    """
 
     artefacts: str | None = "careful"
     highpass: float | None = 0.5

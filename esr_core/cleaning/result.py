@@ -1,5 +1,7 @@
 """What `clean_eeg` returns."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -16,8 +18,22 @@ if TYPE_CHECKING:
 class CleanResult:
     """The cleaned signal, and what was done to get it.
 
-    `events` are the repairs in order of time, and `undone` those that an undo took back. `hum` and
-    `highpass` are the frequencies in Hz that were filtered, or None.
+    Attributes
+    ----------
+    signal : the samples, in the input's shape, unit and reference.
+    events, undone : the repairs in order of time, and those that an undo took back.
+    warnings : sentences for the user.
+    hum, highpass : the frequencies in Hz that were filtered, or None.
+    labels, rate : those of the input.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from esr_core import clean_eeg
+    >>> y = np.random.default_rng(0).normal(size=2000)
+    >>> y[500] = 1000
+    >>> clean_eeg(y, 250, labels=["Cz"]).events
+    (Event(onset=2.0, duration=0.004, kind='glitch', channels=('Cz',)),)
     """
 
     signal: FloatArray = field(repr=False)
@@ -39,7 +55,7 @@ class CleanResult:
     def summary(self) -> str:
         return describe(self.events, hum=self.hum, highpass=self.highpass)
 
-    def plot(self, *, start: float | None = None, seconds: float = 10.0) -> "go.Figure":
+    def plot(self, *, start: float | None = None, seconds: float = 10.0) -> go.Figure:
         """A stretch of the channels over the original, with the repairs marked.
 
         Parameters

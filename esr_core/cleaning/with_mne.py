@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 from warnings import warn
@@ -9,6 +10,7 @@ from warnings import warn
 from esr_core.cleaning.cleaner import Cleaner
 from esr_core.cleaning.recipe import Cleaning
 from esr_core.errors import EsrError
+from esr_core.support.checks import one_of
 
 if TYPE_CHECKING:
     from mne.io import BaseRaw
@@ -36,6 +38,13 @@ def clean_raw(raw: BaseRaw, **options: Any) -> BaseRaw:
     >>> clean_raw(raw).annotations.count()
     {'repaired blink': 4}
     """
+    if not hasattr(raw, "n_times"):
+        raise EsrError(
+            f"clean_raw takes MNE's Raw, not {type(raw).__name__}. "
+            "Clean before cutting epochs, or use clean_eeg for an array."
+        )
+    for name in options:
+        one_of(name, "option of clean_raw", [each.name for each in fields(Cleaning)])
     cleaning, rate = Cleaning(**options), raw.info["sfreq"]
     left_out = set(raw.info["bads"]) - set(cleaning.bad)
     typed = zip(raw.ch_names, raw.get_channel_types(), strict=True)

@@ -13,6 +13,7 @@ from esr_core.pipeline.estimate import Estimate, Noisy, Request, Shrinkage
 from esr_core.pipeline.levelwise import level_sigmas, sigma_in_force, transformed
 from esr_core.pipeline.limits import blend_half_width
 from esr_core.support.checks import FloatArray
+from esr_core.support.threads import threaded_map
 from esr_core.wavelets.noise_floor import white_noise_sd
 from esr_core.wavelets.octaves import octave_noise_sds
 
@@ -45,18 +46,25 @@ def _run_in_turn(noisy: Noisy, request: Request) -> Estimate:
 
 def _run_jointly(noisy: Noisy, request: Request) -> Estimate:
     rows, as_found = noisy.rows(), replace(request, sigma=None, strength=1.0)
-    sigmas = floors = np.array([_sigmas_in_force(row, request) for row in rows])
+    sigmas = floors = _sigmas_of_each(rows, request)
     if request != as_found:
-        floors = np.array([_sigmas_in_force(row, as_found) for row in rows])
-    mixing = noise_mixing(noisy.samples, floors) if len(rows) > 1 else None
+        floors = _sigmas_of_each(rows, as_found)
+    floor_of = partial(_floor, request=request)
+    mixing = noise_mixing(noisy.samples, floors, floor_of) if len(rows) > 1 else None
     if mixing is None:
         return _run_in_turn(noisy, request)
-    signals = smooth_jointly(noisy.samples, sigmas, mixing, request.boundary, noisy.window)
+    signals = smooth_jointly(
+        noisy.samples, sigmas, mixing, request.boundary, noisy.window, related=request.is_eeg
+    )
     estimates = [
         Estimate(signal, sigma, partial(_as_levels, y, signal, sigma, request))
         for y, signal, sigma in zip(noisy.samples, signals, sigmas, strict=True)
     ]
     return Estimate.stacked(estimates)
+
+
+def _sigmas_of_each(rows: list[Noisy], request: Request) -> FloatArray:
+    return np.array(list(threaded_map(partial(_sigmas_in_force, request=request), rows)))
 
 
 def _sigmas_in_force(noisy: Noisy, request: Request) -> FloatArray:
@@ -66,12 +74,16 @@ def _sigmas_in_force(noisy: Noisy, request: Request) -> FloatArray:
 def _octave_sigmas(y: FloatArray, request: Request) -> FloatArray:
     """The noise SD of each octave, finest first. The last holds for all lower octaves."""
     if request.sigma is None:
-        return np.array([white_noise_sd(y)])
+        return np.array([_floor(y, request)])
     if request.sigma == "per-level":
         return np.array(octave_noise_sds(y))
     if isinstance(request.sigma, str):
         return level_sigmas(transformed(y, request), request)[-1]
     return np.array([request.sigma])
+
+
+def _floor(y: FloatArray, request: Request) -> float:
+    return white_noise_sd(y, before_filter=not request.is_eeg)
 
 
 def _as_levels(

@@ -99,6 +99,8 @@ class Job:
         result = DenoiseResult(signal, estimate.sigma.item(), levels, local_sigma=local_sigma)
         if half_width is not None:
             result = replace(result, lower=signal - half_width, upper=signal + half_width)
+        if self.request.is_eeg:
+            return result, []
         finding = diagnose(noisy, y[part], signal, result.sigma, self.request)
         return self._outcome(y, result, finding, name)
 

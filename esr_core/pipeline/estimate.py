@@ -32,6 +32,8 @@ class Request:
     options: Mapping[str, Any]
     band: float | None = None
     joint: bool = False
+    # Set by `denoise_eeg` alone, which says what it changes.
+    is_eeg: bool = False
 
 
 @dataclass(frozen=True)

@@ -33,10 +33,10 @@ _FAR_LOWER = 0.4
 _SHORT_HIGH_PASSES = [np.array(pywt.Wavelet(name).dec_hi) for name in ("haar", "db2", "db3")]
 
 
-def white_noise_sd(y: FloatArray) -> float:
-    """The SD of the white noise in `y`, as it was before any low-pass filter."""
+def white_noise_sd(y: FloatArray, *, before_filter: bool = True) -> float:
+    """The SD of the white noise in `y`, by default as it was before any low-pass filter."""
     # Too low a σ turns noise into signal and costs more than too high, so lean high when unsure.
-    return float(np.sqrt(_noise_variance(y)) * (1 + min(25 / y.size, 0.1)))
+    return float(np.sqrt(_noise_variance(y, before_filter)) * (1 + min(25 / y.size, 0.1)))
 
 
 def filtered_level(stretches: FloatArray) -> float | None:
@@ -47,7 +47,7 @@ def filtered_level(stretches: FloatArray) -> float | None:
     return _level_in_pass_band(stretches, spectrum, error, _floor_in_frequency(spectrum, error))
 
 
-def _noise_variance(y: FloatArray) -> float:
+def _noise_variance(y: FloatArray, before_filter: bool) -> float:
     stretches = stretches_of(y)
     in_time = _floor_in_time(stretches)
     if y.size < FEWEST_FOR_A_SPECTRUM:
@@ -56,7 +56,8 @@ def _noise_variance(y: FloatArray) -> float:
         return lowest if lowest < _FAR_LOWER * in_time else in_time
     spectrum, error = typical_spectrum(stretches)
     in_frequency = _floor_in_frequency(spectrum, error)
-    if (level := _level_in_pass_band(stretches, spectrum, error, in_frequency)) is not None:
+    level = _level_in_pass_band(stretches, spectrum, error, in_frequency) if before_filter else None
+    if level is not None:
         return level
     # The spectrogram's floor is the roughest, so it must win by more than its own error.
     margin = 1.05 + 3 / np.sqrt(stretches.size)

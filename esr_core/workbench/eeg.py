@@ -9,7 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from esr_core.cleaning import Cleaner, Cleaning, CleanResult, Undo
-from esr_core.cleaning.block import shrink_noise
+from esr_core.denoising import denoise_eeg
 from esr_core.recordings import Channel, Recording, microvolts_per_unit
 from esr_core.support.checks import FloatArray
 from esr_core.workbench.channels import (
@@ -133,4 +133,4 @@ def _shrink(first: Channel, settings: Settings, rows: FloatArray) -> FloatArray:
     """The noise step, for rows in the unit of the channel `first`."""
     factor = unit_factor(first, settings)
     keywords = keywords_for(first, settings, rows.shape[1])
-    return shrink_noise(rows * factor, **keywords) / factor
+    return denoise_eeg(rows * factor, **keywords) / factor

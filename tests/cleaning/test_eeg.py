@@ -1,5 +1,6 @@
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 import pywt
 
@@ -171,3 +172,15 @@ def test_a_result_shows_itself_and_keeps_labels_as_text():
     result = clean_eeg(DATA[:2] + 900, RATE, labels=["<b>Fp1", "Fp2"], noise=False)
     assert "Removed 6 blinks" in result._repr_html_() and "<b>Fp1" not in result._repr_html_()
     assert {trace.name for trace in result.plot(seconds=5).data} >= {"Cleaned"}
+
+
+def test_mne_and_pandas_objects_are_taken_or_sent_the_right_way():
+    raw = mne.io.RawArray(DATA, mne.create_info(TEN_TWENTY, RATE, "eeg"), verbose="error")
+    with pytest.raises(EsrError, match="clean_raw"):
+        clean_eeg(raw, RATE)
+    with pytest.raises(EsrError, match="before cutting epochs"):
+        clean_raw(mne.make_fixed_length_epochs(raw, verbose="error"))
+    with pytest.raises(EsrError, match="labels"):
+        clean_raw(raw, labels=TEN_TWENTY)
+    table = pd.DataFrame(DATA[:2], index=TEN_TWENTY[:2])
+    assert only_artefacts(table, None).labels == ("Fp1", "Fp2")

@@ -115,3 +115,17 @@ def test_the_noise_step_is_denoise_on_the_channels_together():
     result = only(noisy, TEN_TWENTY[:6], noise=True)
     np.testing.assert_allclose(result.signal, denoise(noisy, joint=True).signal)
     assert left(result.signal, REST[:6], noisy - REST[:6]) < 0.65
+
+
+def test_many_channels_lose_their_noise_nearly_as_well_as_with_the_blend():
+    noise = np.random.default_rng(2).normal(0, 5, REST.shape)
+    ours, blended = only(REST + noise, noise=True), denoise(REST + noise, joint=True)
+    assert left(ours.signal, REST, noise) < 1.05 * left(blended.signal, REST, noise) < 0.65
+
+
+@pytest.mark.parametrize("count", [1, 19])
+def test_fast_waves_below_a_low_pass_filter_are_not_noise(count):
+    filtered = signal.sosfiltfilt(signal.butter(8, 40, fs=RATE, output="sos"), REST[:count])
+    cleaned = only(filtered, TEN_TWENTY[:count], notch=50, noise=True).signal
+    fast = signal.butter(4, (20, 35), "bandpass", fs=RATE, output="sos")
+    assert signal.sosfilt(fast, cleaned).var() > 0.97 * signal.sosfilt(fast, filtered).var()
