@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from esr_core.cleaning import CAUTION
 from esr_core.dashboard import ASSETS
 from esr_core.dashboard.denoise import arrival, controls, drawers, export, source
 from esr_core.dashboard.denoise.desk import current_desk
@@ -11,6 +10,7 @@ from esr_core.dashboard.denoise.stage import show_stage
 st.html(ASSETS / "viewer.css")
 desk = current_desk()
 desk.dragging = False
+desk.tell_refusal()
 arrival.open_link(desk)
 panel, stage = st.container(key="denoise-page").columns([1, 3], gap="medium")
 
@@ -39,8 +39,6 @@ else:
             export.show_archive_summary(desk, opened)
         show_stage(desk)
         export.show_recipes(desk, opened)
-        if desk.settings.cleaning:
-            st.caption(CAUTION)
         st.caption(
             "For research and teaching: this is not a medical device. "
             "Your file stays in this session's memory, and goes when the session ends."

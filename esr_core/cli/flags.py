@@ -31,7 +31,12 @@ def add_denoising(group: Any) -> None:
         metavar="S",
         help=f"noise SD in the channel's unit, or {', '.join(SIGMA_RULES)} (default: estimated)",
     )
-    add("--joint", action="store_true", default=None, help="use what the channels share")
+    add(
+        "--joint",
+        action="store_true",
+        default=None,
+        help="use what the channels share, which cleaning does for EEG anyway",
+    )
     add("--wavelet", metavar="W", help="such as db10 or sym8 (default: the method's own)")
     add("--boundary", choices=BOUNDARIES, help=f"default: {Settings.boundary}")
     add("--first-samples", type=int, metavar="N", help="leave later samples as they are")

@@ -37,7 +37,8 @@ def choose(recording: Recording, settings: Settings) -> Choice:
     others = [index for index in chosen if index not in eeg]
     notes = (_not_as_eeg(recording, others, bool(eeg)),) if settings.cleaning and others else ()
     used = tuple(montage for montage in found if set(montage.eeg) & set(chosen))
-    doubts = (_DOUBT,) if any(montage.doubtful for montage in used) else ()
+    unnamed = any(all(recording.channels[i].kind != "eeg" for i in each.eeg) for each in used)
+    doubts = (_DOUBT,) if unnamed else ()
     return Choice(chosen, left_alone, used, notes + doubts)
 
 

@@ -16,6 +16,8 @@ INFORMING = ("eog", "ecg", "emg")
 _RAW_UNITS = ("", "count", "counts", "adc", "adu", "lsb", "raw", "au", "a.u.", "n/a", "none")
 _SECONDS_JUDGED = 60
 _MOST_CHANNELS_JUDGED = 32
+# In µV. A usual deviation above this is no voltage on a head, even with drift and hum.
+_LARGEST_DEVIATION = 50_000
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,7 @@ def montages(recording: Recording) -> list[Montage]:
         eeg = [index for index in together if channels[index].kind == "eeg"]
         unnamed = [index for index in together if may_be_eeg(channels[index])]
         # A few odd channels beside named electrodes are something else. Many are the cap itself.
-        if len(unnamed) > named_anywhere and looks_like_eeg(
-            *_sample([channels[i] for i in unnamed])
-        ):
+        if len(unnamed) > named_anywhere and _passes_for_eeg([channels[i] for i in unnamed]):
             eeg += unnamed
         informing = tuple(index for index in together if channels[index].kind in INFORMING)
         if eeg:
@@ -65,6 +65,16 @@ def is_eeg(recording: Recording) -> bool:
     """Whether to clean the recording without being asked."""
     sure = (montage.eeg for montage in montages(recording) if not montage.doubtful)
     return any(not why_not_eeg(*_sample([recording.channels[i] for i in eeg])) for eeg in sure)
+
+
+def _passes_for_eeg(channels: list[Channel]) -> bool:
+    rows, rate, labels = _sample(channels)
+    if not looks_like_eeg(rows, rate, labels):
+        return False
+    microvolts = microvolts_per_unit(channels[0].unit)
+    known = (y[np.isfinite(y)] for y in rows)
+    deviation = np.median([np.median(np.abs(y - np.median(y))) for y in known if y.size] or [0])
+    return not microvolts or bool(deviation * microvolts < _LARGEST_DEVIATION)
 
 
 def _is_usable(channel: Channel) -> bool:

@@ -29,6 +29,7 @@ summary {{ cursor: pointer; margin: .5em 0; }}
 table {{ border-collapse: collapse; font-size: .9em; font-variant-numeric: tabular-nums; }}
 th, td {{ text-align: left; vertical-align: top; padding: .25em .7em;
   border-bottom: 1px solid var(--line); }}
+td a {{ overflow-wrap: anywhere; }}
 tr.warning, tr.failed {{ background: color-mix(in srgb, var(--tone) 16%, transparent); }}
 svg {{ display: block; width: 100%; font-size: 12px; break-inside: avoid; }}
 svg text {{ fill: currentColor; }} svg .faint {{ font-size: 10px; }}
@@ -37,7 +38,7 @@ svg path {{ fill: none; stroke-linejoin: round; }}
 .before {{ stroke: {palette.ORIGINAL}; stroke-width: 9; color: {palette.ORIGINAL}; }}
 .after {{ stroke: {palette.DENOISED}; stroke-width: 11; color: {palette.DENOISED}; }}
 .wide {{ stroke-width: 25; }}
-.mark {{ fill: {palette.REMOVED}; }}
+.mark {{ fill: {palette.TRUTH}; }}
 """
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from esr_core.cleaning import CAUTION, Cleaning
+from esr_core.cleaning import Cleaning
 from esr_core.cleaning.spectra import MAINS
 from esr_core.dashboard.denoise.desk import Desk
 from esr_core.dashboard.denoise.opened import Opened
@@ -15,10 +15,10 @@ from esr_core.workbench.settings import Settings
 
 _NOISE_ONLY = "noise"
 _MODES = {_NOISE_ONLY: "Noise only", "careful": "Careful", "strong": "Strong"}
-_MODE_HELP = (
-    "**Careful** removes what looks like an eye, a muscle or an electrode, with drift, hum and "
-    "noise. **Strong** removes every brief outlier. **Noise only** keeps all artefacts."
-)
+_ABOUT_MODES = {
+    "careful": "Removes what looks like an eye, a muscle or an electrode, and can be wrong.",
+    "strong": "Removes every brief outlier, and so spikes and K-complexes too.",
+}
 _PAPER_HELP = (
     "ESR with the paper's formulas for α, β and λ, the db10 wavelet and a periodic boundary, on "
     "the first 32,768 samples. Later samples are left as they are."
@@ -59,7 +59,7 @@ def _mode(desk: Desk) -> None:
             desk.change(cleaning=None)
         else:
             last = desk.by_hand.cleaning or desk.shelved or Cleaning()
-            desk.change(cleaning=replace(last, artefacts=mode), notch=None, band=None)
+            desk.change(cleaning=replace(last, artefacts=mode), notch=None, band=None, joint=False)
 
     cleaning = desk.settings.cleaning
     mode = cleaning.artefacts if cleaning else _NOISE_ONLY
@@ -76,10 +76,7 @@ def _mode(desk: Desk) -> None:
             **desk.widget("mode", mode, choose),
         )
         if cleaning and cleaning.artefacts:
-            st.caption(
-                "It can take a spike or a K-complex for an artefact. Check the repairs.",
-                help=f"{_MODE_HELP}\n\n{CAUTION}",
-            )
+            st.caption(_ABOUT_MODES[cleaning.artefacts])
 
 
 def with_method(settings: Settings, method: str) -> Settings:

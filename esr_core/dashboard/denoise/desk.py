@@ -49,6 +49,8 @@ class Desk:
     shelved: Cleaning | None = None
     # True from the first move of a slider to its release. Only the viewer follows meanwhile.
     dragging: bool = False
+    # Why a change was not made. It waits for a full run: a fragment's toast displaces CSS.
+    refusal: str | None = None
     # The history, by the name that the browser keeps. The latest is the one in the address.
     steps: dict[str, Step] = field(default_factory=dict)
     _example: Upload | None = None
@@ -126,6 +128,11 @@ class Desk:
         self.opening = Settings(cleaning=Cleaning() if opened.is_eeg else None)
         return opened
 
+    def tell_refusal(self) -> None:
+        if self.refusal:
+            st.toast(escape_markdown(self.refusal), icon=":material/error:", duration="long")
+            self.refusal = None
+
     @property
     def is_recorded(self) -> bool:
         return self.step == next(reversed(self.steps.values()), None)
@@ -142,7 +149,7 @@ class Desk:
         """The key and callback of a widget that shows `value`, and gives a new one to `apply`.
 
         The key changes when something else changes the value, which resets the widget. A slow
-        browser can send a removed widget's value again, and that is ignored.
+        browser can send a removed widget's value again, and Streamlit takes that for a change.
         """
         held, turn = self._widgets.get(name, (value, 0))
         turn += held != value
@@ -150,12 +157,13 @@ class Desk:
         key = f"denoise-{name}-{turn}"
 
         def on_change() -> None:
-            if self._widgets[name][1] == turn:
+            shown, current = self._widgets[name]
+            if current == turn and st.session_state[key] != shown:
                 self._widgets[name] = st.session_state[key], turn
                 try:
                     apply(st.session_state[key])
                 except EsrError as error:
-                    st.toast(escape_markdown(error), icon=":material/error:", duration="long")
+                    self.refusal = str(error)
 
         return {"key": key, "on_change": on_change}
 

@@ -166,7 +166,7 @@ def _extras(desk: Desk) -> None:
         **desk.setting("band"),
     )
     allowed = "joint" in offers and not settings.band and settings.sigma not in _NOT_JOINT
-    is_on = allowed if settings.cleaning else settings.joint
+    is_on = (allowed and settings.cleaning.noise) if settings.cleaning else settings.joint
     st.toggle(
         "Denoise the channels together",
         is_on,

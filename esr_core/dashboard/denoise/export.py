@@ -34,7 +34,8 @@ def output_controls(desk: Desk, recording: Recording) -> None:
         kinds.index(kind),
         lambda kind: f"Save as a new {kind.upper()}" if kind else same,
         label_visibility="collapsed",
-        **desk.widget(f"format-{own}", kind, lambda new: desk.change(format=new or None)),
+        # The browser holds a choice by its label, so other labels need another widget.
+        **desk.widget(f"format-{same}", kind, lambda new: desk.change(format=new or None)),
     )
     if settings.anonymize or is_batch or (own in ("edf", "bdf") and not desk.upload.example):
         st.checkbox("Blank the patient fields", settings.anonymize, **desk.setting("anonymize"))
@@ -60,7 +61,7 @@ def offer_downloads(desk: Desk, opened: Opened) -> None:
         return
     verdict = download.report.verdict
     if verdict.level == "warning":
-        st.warning("Read the warning above the traces before you use this file.")
+        st.warning(escape_markdown(verdict.details[0]))
     _download_button("Download", download, is_main=count == 1 and verdict.level != "warning")
     st.caption(f"{download.report.summary}.")
 

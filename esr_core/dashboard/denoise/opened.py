@@ -9,6 +9,7 @@ from esr_core.dashboard.denoise.preview import Preview
 from esr_core.dashboard.denoise.survey import Search
 from esr_core.recordings import Recording
 from esr_core.workbench.downloads import Archive, Download
+from esr_core.workbench.report import Verdict
 from esr_core.workbench.settings import Settings
 from esr_core.workbench.treatment import Treatment
 
@@ -29,7 +30,8 @@ class Opened:
     _memo: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     # How long the rows on screen last took.
     seconds_to_draw: float = 0.0
-    warning: str | None = None
+    # The last verdict, which stays on show while a change is checked.
+    verdict: Verdict | None = None
     latest: Preview | None = None
     _search: Search | None = None
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from esr_core.cleaning import CAUTION
 from esr_core.dashboard.denoise.analysis import show_analysis
 from esr_core.dashboard.denoise.arrival import offer_explore
 from esr_core.dashboard.denoise.desk import Desk
@@ -19,7 +20,7 @@ def show_stage(desk: Desk) -> None:
 
     Streamlit keeps a fragment's arguments, so the file is not one of them.
     """
-    if (opened := desk.opened) is None or not (desk.is_recorded or desk.dragging):
+    if (opened := desk.opened) is None or desk.refusal or not (desk.is_recorded or desk.dragging):
         st.rerun()
     with st.container(key="denoise-row", horizontal=True):
         # The verdict is beside the sliders, so that its warnings cannot move them during a drag.
@@ -29,6 +30,8 @@ def show_stage(desk: Desk) -> None:
                 with top, st.spinner("Cleaning…"):
                     opened.view = first_view(opened.preview(desk.settings).treatment)
             shown = show_viewer(desk, opened)
+            if (cleaning := desk.settings.cleaning) and cleaning.artefacts:
+                st.caption(CAUTION)
         tunable = has_knobs(desk.settings) and not desk.step.preset
         side = st.container(key="denoise-side") if tunable else None
     with top:

@@ -36,10 +36,8 @@ def show_verdict(desk: Desk, opened: Opened, shown: Shown) -> None:
     download = opened.download(desk.settings)
     report = download.report if download else check.result if check else None
     is_whole = bool(download) or checked_until(treatment) is None
-    verdict = report.verdict if report else None
-    if verdict:
-        where = "" if is_whole else "On the opening stretch: "
-        opened.warning = where + verdict.details[0] if verdict.level == "warning" else None
+    # Without the last verdict's note, the traces would jump up and down at each change.
+    verdict = opened.verdict = report.verdict if report else opened.verdict
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_headline(opened, treatment, report, is_whole=is_whole), width="stretch")
         notes = verdict.details if verdict else ()
@@ -48,11 +46,15 @@ def show_verdict(desk: Desk, opened: Opened, shown: Shown) -> None:
         if drawer.open:
             with drawer, st.container(width=680):
                 _show_report(desk, treatment, report, is_whole=is_whole)
-    # The last warning stays while a change is checked, or the traces would jump up and down.
-    if opened.warning:
-        st.warning(escape_markdown(opened.warning), icon=":material/warning:")
-    elif verdict:
+    if verdict is None or not verdict.details:
+        return
+    if verdict.level == "warning":
+        where = "" if is_whole else "On the opening stretch: "
+        st.warning(escape_markdown(where + verdict.details[0]), icon=":material/warning:")
+    elif verdict.remedy:
         _offer_remedy(desk, verdict)
+    else:
+        st.caption(escape_markdown(verdict.details[0]))
 
 
 def _offer_remedy(desk: Desk, verdict: Verdict) -> None:
