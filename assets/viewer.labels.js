@@ -30,7 +30,7 @@ export function rowLabel(viewer, row) {
     },
     element("b", {}, name, rebuilt && element("mark", {}, "rebuilt")),
     small(alone ? "left alone" : `↕ ${height("denoised")}`),
-    original ? small(`grey ↕ ${original}`) : null,
+    original ? small(`grey shrunk ${Number((lane.original.scale / lane.scale).toPrecision(2))}×`) : null,
   );
   label.dataset.place = lane.index;
   return label;

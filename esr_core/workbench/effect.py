@@ -18,6 +18,7 @@ from esr_core.workbench.grouping import may_be_eeg
 
 _NEGLIGIBLE = 1e-3
 _OCULAR = ("blink", "eye")
+_ABOVE_BLINKS_HZ = 20
 _GUARD_SECONDS = 0.25
 _FEWEST_QUIET_FRAMES = 4
 
@@ -53,10 +54,10 @@ def measure_effect(channel: Channel, cleaned: Cleaned, findings: Findings | None
     if findings and bands:
         quiet = _quiet_rhythms(channel, original, cleaned, findings)
         if not quiet:
-            # Eyes that never rest leave no quiet seconds, but they spare the fast bands.
+            # Eyes that never rest leave no quiet seconds, but they spare the fast waves.
             others = tuple(event for event in findings.events if event.kind not in _OCULAR)
-            fast = _quiet_rhythms(channel, original, cleaned, replace(findings, events=others))
-            quiet = {name: fast.get(name) for name in ("beta", "gamma")}
+            but_eyes = replace(findings, events=others)
+            quiet = _quiet_rhythms(channel, original, cleaned, but_eyes, _ABOVE_BLINKS_HZ)
         bands = tuple(replace(band, rhythm_kept=quiet.get(band.name)) for band in bands)
     # An offset is no part of the variance, so its removal is none of the share.
     lost = _mean_square(difference, centred=bool(findings and findings.highpass))
@@ -78,7 +79,7 @@ def measure_effect(channel: Channel, cleaned: Cleaned, findings: Findings | None
 
 
 def _quiet_rhythms(
-    channel: Channel, original: FloatArray, cleaned: Cleaned, findings: Findings
+    channel: Channel, original: FloatArray, cleaned: Cleaned, findings: Findings, lowest: float = 0
 ) -> dict[str, float | None]:
     """The share of each band's rhythms that is kept between the repairs, and above the drift."""
     quiet = ~np.isnan(original)
@@ -97,7 +98,7 @@ def _quiet_rhythms(
         return {}
     # Drift leaks into the lowest bins of a frame, however low the high-pass is.
     edge = findings.highpass and 2 * findings.highpass + 2 * before.frequencies[1]
-    density = np.where(before.frequencies < (edge or 0), before.density, after.density)
+    density = np.where(before.frequencies < max(edge or 0, lowest), before.density, after.density)
     return {b.name: b.rhythm_kept for b in band_shares(before, replace(after, density=density))}
 
 

@@ -1,5 +1,6 @@
 import csv
 import re
+import runpy
 import shlex
 
 import numpy as np
@@ -104,10 +105,21 @@ def test_eeg_opens_cleaned_and_the_users_choices_reach_the_file(page, tmp_path, 
     assert "7 blinks" in download(page, "Report (HTML)", tmp_path).read_text(encoding="utf-8")
 
     content = output.read_bytes()
-    output.unlink()
     monkeypatch.chdir(tmp_path)
-    assert main(shlex.split(command(page).inner_text())[1:]) == 0
-    assert output.read_bytes() == content
+    page.keyboard.press("Escape")
+    words = shlex.split(command(page).inner_text())[1:]
+    page.get_by_role("tab", name="Python").click()
+    script = download(page, "Save denoise_recording.py", tmp_path)
+    page.get_by_role("tab", name="Settings").click()
+    settings = download(page, "Save esr_settings.json", tmp_path)
+    for make_again in (
+        lambda: main(words),
+        lambda: main([*words[:4], "--settings", settings.name]),
+        lambda: runpy.run_path(str(script)),
+    ):
+        output.unlink()
+        make_again()
+        assert output.read_bytes() == content
 
 
 def test_a_files_own_x_is_drawn_zoomed_and_exported(new_page, tmp_path):
@@ -121,6 +133,7 @@ def test_a_files_own_x_is_drawn_zoomed_and_exported(new_page, tmp_path):
     page.goto("/denoise?example=ecg")
     upload(page, tmp_path / "a.csv", tmp_path / "b.csv")
     expect(page.locator(".esr-viewer .xtitle")).to_have_text("Wavelength (nm)")
+    expect(page.get_by_role("combobox", name="Save as")).to_have_value(re.compile("own format"))
     settle(page)
     places, values = curve(page, "denoised")
     assert places[values.argmax()] == pytest.approx(550, abs=2)

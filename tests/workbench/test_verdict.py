@@ -1,7 +1,12 @@
 import numpy as np
 
 from esr_core import Cleaning, Settings
+from esr_core.cleaning import Event
 from esr_core.recordings import recording_from_arrays
+from esr_core.workbench.cleaned import Cleaned
+from esr_core.workbench.effect import measure_effect
+from esr_core.workbench.findings import Findings
+from esr_core.workbench.grouping import is_eeg
 from esr_core.workbench.measuring import assess
 from esr_core.workbench.treatment import Treatment
 from tests.workbench.files import ELECTRODES, RATE, blinking_eeg, noisy_sine
@@ -55,3 +60,20 @@ def test_many_rebuilt_channels_are_a_warning():
     cleaning = Cleaning(noise=False, bad=["F3", "C4", "O1"])
     verdict = report_on(blinking_eeg(), ELECTRODES, 128, cleaning=cleaning).verdict
     assert (verdict.level, verdict.details[0][:28]) == ("warning", "3 of 8 channels were rebuilt")
+
+
+def test_sharp_blinks_that_leave_no_quiet_seconds_are_no_beta_rhythm():
+    t = np.arange(10 * RATE) / RATE
+    blinks = sum(np.exp(-(((t - at) / 0.035) ** 2)) for at in (1.5, 4.3, 7.9))
+    rest = np.random.default_rng(0).normal(0, 3, t.size)
+    channel = recording_from_arrays(rest + 400 * blinks, rate=RATE).channels[0]
+    events = tuple(Event(at - 0.7, 1.4, "blink", ("Fp1",)) for at in (1.5, 4.3, 7.9))
+    assert not measure_effect(channel, Cleaned(0, rest, 0), Findings(events)).warnings
+
+
+def test_eeg_by_its_looks_alone_gets_a_note_and_volts_are_no_eeg():
+    rows = blinking_eeg()
+    report = report_on(rows, None, 128, cleaning=Cleaning(noise=False))
+    assert report.verdict.details[0].startswith("No label says that this is EEG")
+    for unit, scale, expected in ("V", 1e-6, True), ("V", 0.1, False), ("", 0.1, True):
+        assert is_eeg(recording_from_arrays(scale * rows, rate=128, unit=unit)) == expected

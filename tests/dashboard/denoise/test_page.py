@@ -8,8 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from streamlit.proto.WidgetStates_pb2 import WidgetStates
 
 from esr_core import Cleaning, Settings, read_recording
+from esr_core.cleaning import CAUTION
 from esr_core.dashboard.denoise import drawers, survey
 from esr_core.dashboard.denoise.desk import Desk
 from esr_core.dashboard.denoise.examples import synthetic_eeg
@@ -26,7 +28,7 @@ from tests.dashboard.denoise.pages import (
     upload_to,
 )
 from tests.recordings.files import edf, npy, table, timekeeping, wav
-from tests.workbench.files import RATE, noisy_sine
+from tests.workbench.files import RATE, blinking_eeg, noisy_sine, write_eeg
 
 NOISE = np.random.default_rng(0).normal(size=3000)
 FILES = {
@@ -85,6 +87,37 @@ def test_the_last_files_widgets_cannot_change_the_next_file():
     assert (mine.reading, desk.settings) == ({}, Settings())
 
 
+def test_a_late_message_from_the_examples_page_keeps_the_upload():
+    app = run(new_app())
+    # A browser tells of a button only when it is pressed.
+    states = app._tree.get_widget_states().widgets
+    late_message = WidgetStates(widgets=[w for w in states if not w.HasField("trigger_value")])
+    mine = upload_to(app, npy(NOISE))
+    app._run(late_message)
+    desk = app.session_state["denoise-desk"]
+    assert app.session_state["upload"] is mine
+    assert desk.step.settings is None
+
+
+def test_a_refused_change_is_told_and_not_made():
+    app, desk, _ = opened_page(npy(NOISE), Settings(method="esr"))
+    labelled(app.text_input, "β factor").set_value("NaN")
+    assert "finite number" in text_of(run(app).toast)
+    assert desk.settings == Settings(method="esr")
+
+
+def test_a_step_that_did_not_apply_is_in_sight(tmp_path):
+    app, _, upload = opened_page(write_eeg(tmp_path / "a.edf", blinking_eeg(4)).read_bytes())
+    assert "Artefacts were not sought" in text_of(settled(app, upload).caption)
+
+
+def test_a_spectrum_opens_whole():
+    rows = (f"{4000 - n},{y:.3f}\n" for n, y in enumerate(NOISE))
+    app, *_ = opened_page("".join(["Wavelength (nm),light\n", *rows]).encode())
+    data = component_data(app, "lanes")
+    assert [data["view"]["begin"], data["view"]["end"]] == data["extent"]
+
+
 def test_no_setting_carries_over_to_the_next_file_unless_it_is_asked_for():
     mine = Settings(method="esr", options={"j0": 2}, wavelet="haar", sigma="mad", anonymize=True)
     app, desk, _ = opened_page(timed(noisy_sine()), replace(mine, channels=[], notch=50))
@@ -140,7 +173,9 @@ def test_eeg_opens_cleaned_and_each_step_can_be_turned_off(monkeypatch):
     opened = upload.derived["denoise"]
     assert not opened._search._job.is_running(patience=120)
     assert opened.latest.treatment.found().sentence in text_of(settled(app, upload).markdown)
-    assert "K-complex" in text_of(app.caption)
+    assert CAUTION in text_of(app.caption)
+    together = labelled(app.toggle, "channels together")
+    assert (together.value, together.disabled) == (True, True)
     for box in [box for box in app.checkbox if "-step-" in box.key]:
         box.uncheck()
     off = dict.fromkeys(["noise", "glitches", "repair_channels"], False)
@@ -172,7 +207,8 @@ def test_a_download_that_ate_a_rhythm_says_so_and_is_not_green():
     app, *_ = opened_page(timed(noisy_sine(30, amplitude=8)), Settings(sigma=200))
     press(app, "Prepare")
     assert not app.success
-    assert "rhythm is being eaten" in text_of(app.warning)
+    # One stands above the traces, and one at the button.
+    assert ["rhythm is being eaten" in text_of([each]) for each in app.warning] == [True, True]
 
 
 def test_many_recordings_share_the_recipe_and_come_back_as_a_zip():

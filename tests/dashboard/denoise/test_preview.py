@@ -9,13 +9,14 @@ from esr_core.dashboard.denoise import lanes
 from esr_core.dashboard.denoise import preview as preview_module
 from esr_core.dashboard.denoise.background import Job
 from esr_core.dashboard.denoise.examples import brain_waves, cleaned_example, real_ecg
+from esr_core.dashboard.denoise.first_view import first_view
 from esr_core.dashboard.denoise.opened import Opened
 from esr_core.dashboard.denoise.preview import Preview
 from esr_core.dashboard.denoise.rows import rows_of
 from esr_core.dashboard.denoise.survey import sentence
 from esr_core.recordings import recording_from_arrays
 from esr_core.workbench.treatment import Treatment
-from tests.workbench.files import RATE, noisy_sine
+from tests.workbench.files import ELECTRODES, RATE, blinking_eeg, noisy_sine
 
 
 @pytest.fixture(scope="module")
@@ -73,6 +74,14 @@ def test_rows_fit_the_cleaned_signal_whatever_offset_and_hum_hid_it():
     assert row["original"]["centre"] == pytest.approx(50_000, abs=1000)
     assert 3000 <= row["original"]["scale"] <= 6000
     assert 3000 <= row["removed"]["scale"] <= 8000
+
+
+def test_the_viewer_does_not_open_on_a_page_that_is_still_wild():
+    rows = blinking_eeg(40, blinks=(3, 5, 8, 24))
+    rows[:, :1280] += 90 * np.sin(2 * np.pi * 9 * np.arange(1280) / 128) * np.hanning(1280) ** 0.2
+    rows += 2000 * np.sin(2 * np.pi * 50 * np.arange(rows.shape[1]) / 128)
+    recording = recording_from_arrays(rows, rate=128, labels=ELECTRODES, unit="uV")
+    assert first_view(Treatment(recording, Settings(cleaning=Cleaning())))["begin"] == 20
 
 
 def test_the_example_loses_its_artefacts_and_keeps_its_brain_events(example):
