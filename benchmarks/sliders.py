@@ -1,7 +1,7 @@
 """What one key press does on Explore, and how good "Tune for me" is.
 
-Run `python -m benchmarks.sliders`. Nothing is timed. The four test functions have 2,048 samples
-and Explore's opening settings. The estimate was designed on seeds below 200, and these are others.
+Run `python -m benchmarks.sliders`. Nothing is timed. The four test functions have Explore's opening
+settings, and 2,048 samples for tuning. The steps and the estimate were designed on seeds below 200.
 """
 
 from itertools import product
@@ -45,11 +45,9 @@ def tuned_ratios(**signal):
 
 def main():
     print("Largest change in the MSE from one key press, in %, at SNR 0.2 to 10 (target 5)")
+    cases = list(product((128, 512, 2048, 8192), (0.2, 1, 3, 10), (1, *SEEDS)))
     for function in FUNCTIONS:
-        signals = [
-            explored(signal=function, snr=snr, seed=seed)
-            for snr, seed in product((0.2, 1, 3, 10), (1, *SEEDS))
-        ]
+        signals = [explored(signal=function, n=n, snr=snr, seed=seed) for n, snr, seed in cases]
         worst = {name: max(one_press(shown, name) for shown in signals) for name in KNOBS}
         print(f"{function:<10}", *(f"{name} {100 * each:.1f}" for name, each in worst.items()))
 

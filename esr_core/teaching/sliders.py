@@ -19,6 +19,8 @@ _REACH = {"alpha": 1000.0, "beta": 10.0, "lam": 50.0}
 _FIRST_STEP = {"alpha": 0.03, "beta": 0.01, "lam": 0.015}
 # A β below the largest coefficient cuts into it, so a step there is at most this many σ.
 _LARGEST_CUT = 0.2
+# On fewer samples that one coefficient is more of the MSE, so the steps are smaller.
+_FULL_STEPS_FROM = 2048
 _MOST_ROUNDS = 4
 # A β far above the formula's acts like a higher α, so a search there only finds chance minima.
 _BETA_SEARCH = np.log(1.5)
@@ -84,6 +86,7 @@ class Track:
             step = _FIRST_STEP[name]
             if name == "beta" and self.scope == "together":
                 step = min(step, _LARGEST_CUT * sigma / largest)
+                step *= min(self.tuning.fitted.signal.size / _FULL_STEPS_FROM, 1) ** 0.5
             reach = np.log(_REACH[name])
             return stops_around(name, home, count, reach=reach, slope=step * STEPS / 2)
         along = np.linspace(0, 1, count)

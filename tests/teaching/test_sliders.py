@@ -22,10 +22,12 @@ def on_each_level(name, **options):
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
-@pytest.mark.parametrize("snr", [0.2, 1, 3, 30])
-def test_one_key_press_changes_the_mse_by_under_5_percent(function, snr):
-    truth = donoho_johnstone(function, 2048)
-    tuning = Tuning(add_noise(truth, snr, seed=1), **PAPER)
+@pytest.mark.parametrize(
+    ("n", "snr", "seed"), [*((2048, snr, 1) for snr in (0.2, 1, 3, 30)), (128, 3, 201)]
+)
+def test_one_key_press_changes_the_mse_by_under_5_percent(function, n, snr, seed):
+    truth = donoho_johnstone(function, n)
+    tuning = Tuning(add_noise(truth, snr, seed=seed), **PAPER)
     for name in NAMES:
         track = Track(tuning, Knob(name), "together", tuning.telling_level())
         # The browser goes in even steps from one of 37 stops to the next.
