@@ -19,7 +19,7 @@ export function question({ lesson, asks, options, right, explanation, setting })
     reveal.disabled = !mine.guess;
     if (!mine.isRevealed) return;
     const isRight = mine.guess === right;
-    const opening = isRight ? "Yes." : `No: “${Object.fromEntries(options)[right]}”.`;
+    const opening = isRight ? "Yes." : `No, the answer is “${Object.fromEntries(options)[right]}”.`;
     verdict.classList.toggle("esr-right", isRight);
     verdict.replaceChildren(element("b", {}, opening), ` ${explanation}`);
   }

@@ -29,7 +29,7 @@ def test_a_lesson_moves_asks_and_can_be_linked(page):
 
     expect(page.get_by_role("button", name="Reveal")).to_be_disabled()
     reveal(page)
-    expect(page.get_by_text("No: “Over half”.")).to_be_visible()
+    expect(page.get_by_text("No, the answer is “Over half”.")).to_be_visible()
     assert live.link_of(page)["d"] == "2"
 
     menu(page).select_option("wavelet")

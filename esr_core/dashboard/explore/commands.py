@@ -14,6 +14,7 @@ FORMULA = "formula"
 SLIDER_LIMITS = {name: Number(None, *LIMITS[name]) for name in settings.KNOBS} | {
     "alpha": Number(None, 0, 1 - 1e-15)
 }
+_MAY_MISLEAD = "Tuning trusts the noise estimate, which is in doubt here. Judge the result by eye."
 
 
 def carry_out(shown: Exploration) -> None:
@@ -52,6 +53,8 @@ def _tune(shown: Exploration) -> None:
             shown.set(knob)
     else:
         shown.notices.append("The search found no lower estimate of the MSE, so the sliders stay.")
+    if shown.tuning.fitted.warnings:
+        shown.notices.append(_MAY_MISLEAD)
     if shown.sample.truth is not None:
         shown.state["estimate"] = 1
 

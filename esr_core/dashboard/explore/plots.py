@@ -89,7 +89,9 @@ def noise_panel(shown: Exploration, local_sigma: FloatArray) -> Panel:
     sample = shown.sample
     traces = [Trace("σ(t)", sample.x, local_sigma, palette.REMOVED, key="sigma", legend=False)]
     title = panels.in_unit("σ(t)", escape_plotly(sample.unit))
-    y = Axis(title, 0, 1.1 * float(np.nanmax(local_sigma)))
+    top = float(np.nanmax(local_sigma))
+    # The plot is too low for more ticks.
+    y = Axis(title, 0, 1.1 * top, ticks=[(0, "0"), (top, f"{top:.3g}")])
     return Panel("noise", "The noise's SD, as estimated", sample.x_axis, y, traces, slot="thin")
 
 

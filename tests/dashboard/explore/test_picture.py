@@ -100,6 +100,11 @@ def test_tuning_comes_near_the_best_on_the_map_and_beats_the_formulas():
     assert np.mean(of_formula) < 1
 
 
+@pytest.mark.parametrize("noise", ["gaussian", "changing", "correlated"])
+def test_tuning_says_when_the_noise_is_not_what_it_assumes(noise):
+    assert bool(ask(f"noise={noise}&do=tune")["notices"]) == (noise != "gaussian")
+
+
 def test_tuning_keeps_a_better_setting_between_the_cells():
     tuned = ask("n=256&do=tune")
     lam = sliders(tuned)["lam"]["value"]
