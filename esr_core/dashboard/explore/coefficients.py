@@ -77,7 +77,7 @@ def wave_trace(shown: Exploration) -> Trace:
 def _near(mask: BoolArray, side: int) -> BoolArray:
     """Whether a true value lies a little to that side. It bridges a wave's crossings of zero."""
     reach = max(int(mask.sum()) // 4, 1)
-    counts = np.cumsum(mask[::side])
+    counts = np.cumsum(mask[::side], dtype=np.float64)
     return (counts - np.append(np.zeros(reach), counts)[: mask.size] > 0)[::side]
 
 

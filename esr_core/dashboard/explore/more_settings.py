@@ -45,7 +45,8 @@ def controls(shown: Exploration) -> list[Control]:
 
 @cache
 def _has_variants(function: str) -> bool:
-    return not np.allclose(*(donoho_johnstone(function, 128, variant=each) for each in VARIANTS))
+    one, other = (donoho_johnstone(function, 128, variant=each) for each in VARIANTS)
+    return not np.allclose(one, other)
 
 
 def _box(state: State, name: str, label: str, **options: Any) -> Box:
