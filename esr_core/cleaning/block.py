@@ -15,6 +15,7 @@ from esr_core.cleaning.mains import without_hum
 from esr_core.cleaning.recipe import Cleaning
 from esr_core.cleaning.repairs import Repair
 from esr_core.cleaning.sites import Montage
+from esr_core.support.blas import one_blas_thread
 from esr_core.support.checks import FloatArray
 from esr_core.support.threads import threaded_map
 from esr_core.wavelets.gaps import FLAT_RUN, BoolArray, bridge, find_holes, runs
@@ -37,6 +38,7 @@ class Block:
     warnings: list[str]
 
 
+@one_blas_thread()
 def clean_block(
     rows: FloatArray, rate: float, labels: Sequence[str], steps: Cleaning, shrink: Shrink
 ) -> Block:
@@ -45,9 +47,8 @@ def clean_block(
     signal = np.array([_bridged(y, holes) for y, holes in zip(rows, missing, strict=True)])
     repairs = _subtracted(signal, find_glitches(signal)) if steps.glitches else []
     if isinstance(steps.notch, int):
-        signal = np.array(
-            list(threaded_map(partial(without_hum, rate=rate, mains=steps.notch), list(signal)))
-        )
+        notched = partial(without_hum, rate=rate, mains=steps.notch)
+        signal = np.array(list(threaded_map(notched, list(signal))))
     if steps.highpass:
         signal = highpass(signal, rate, steps.highpass)
 

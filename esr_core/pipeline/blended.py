@@ -12,6 +12,7 @@ from esr_core.pipeline.changing import root_mean, smoothed_as_noise_changes
 from esr_core.pipeline.estimate import Estimate, Noisy, Request, Shrinkage
 from esr_core.pipeline.levelwise import level_sigmas, sigma_in_force, transformed
 from esr_core.pipeline.limits import blend_half_width
+from esr_core.support.blas import one_blas_thread
 from esr_core.support.checks import FloatArray
 from esr_core.support.threads import threaded_map
 from esr_core.wavelets.noise_floor import white_noise_sd
@@ -44,6 +45,7 @@ def _run_in_turn(noisy: Noisy, request: Request) -> Estimate:
     return Estimate.stacked([run(row, request) for row in noisy.rows()])
 
 
+@one_blas_thread()
 def _run_jointly(noisy: Noisy, request: Request) -> Estimate:
     rows, as_found = noisy.rows(), replace(request, sigma=None, strength=1.0)
     sigmas = floors = _sigmas_of_each(rows, request)

@@ -3,6 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import pywt
+import threadpoolctl
 
 from esr_core import EsrError, Undo, add_noise, clean_eeg, clean_raw, donoho_johnstone
 from esr_core.cleaning import Cleaner, Cleaning, looks_like_eeg, places
@@ -184,3 +185,13 @@ def test_mne_and_pandas_objects_are_taken_or_sent_the_right_way():
         clean_raw(raw, labels=TEN_TWENTY)
     table = pd.DataFrame(DATA[:2], index=TEN_TWENTY[:2])
     assert only_artefacts(table, None).labels == ("Fp1", "Fp2")
+
+
+def test_the_number_of_threads_changes_no_bit_and_is_left_as_it_was():
+    signals = []
+    for count in (1, 2):
+        with threadpoolctl.threadpool_limits(count, "blas"):
+            before = threadpoolctl.threadpool_info()
+            signals.append(clean_eeg(DATA, RATE, labels=TEN_TWENTY).signal)
+            assert threadpoolctl.threadpool_info() == before
+    np.testing.assert_array_equal(*signals)
