@@ -29,8 +29,8 @@ DRAWN = """label => {
   const viewer = document.querySelector(".esr-viewer[aria-busy=false]");
   const curves = viewer?.querySelector(".esr-viewer-plot").data ?? [];
   const ours = curves.filter((curve) => curve.name.startsWith(label));
-  const count = (kind) => ours.filter((curve) => curve.meta.kind == kind).length;
-  const done = count("denoised") && count("denoised") == count("original");
+  const count = (word) => ours.filter((curve) => curve.name.endsWith(word)).length;
+  const done = count("cleaned") && count("cleaned") == count("original");
   return done && (performance.now() - (window.since ?? 0)) / 1000;
 }"""
 

@@ -14,7 +14,7 @@ from esr_core.workbench.findings import Findings, events_tsv
 from esr_core.workbench.html_page import bullets, caution, page, table
 from esr_core.workbench.html_traces import traces_section
 from esr_core.workbench.plots import KEY, spectra_plot, timeline_plot
-from esr_core.workbench.report import ChannelReport, FileReport, counted, listed
+from esr_core.workbench.report import ChannelReport, FileReport, counted, listed, pretty_unit
 from esr_core.workbench.treatment import Treatment
 
 _EVENTS_LISTED = 500
@@ -96,11 +96,12 @@ def _event_row(event: Event) -> dict[str, object]:
 
 def _channel_row(channel: ChannelReport, findings: Findings | None) -> dict[str, object]:
     row: dict[str, object] = {"Channel": channel.name}
+    unit = pretty_unit(channel.unit)
     if findings:
         count = sum(channel.name in event.channels for event in findings.events)
         row["Repairs"] = "rebuilt" if channel.name in findings.bad_channels else count
     else:
-        row["σ"] = f"{channel.sigma:.3g} {channel.unit}"
-    row["Removed (RMS)"] = f"{float(f'{channel.removed_rms:.3g}'):g} {channel.unit}"
+        row["σ"] = f"{channel.sigma:.3g} {unit}"
+    row["Removed (RMS)"] = f"{float(f'{channel.removed_rms:.3g}'):g} {unit}"
     row |= {f"{b.title()} kept": f"{channel.kept[b]:.0%}" for b in BANDS if b in channel.kept}
     return row | {"Clipped": channel.clipped}

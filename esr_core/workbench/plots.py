@@ -10,6 +10,7 @@ from esr_core.cleaning import Event
 from esr_core.drawing.thinning import thinned
 from esr_core.support.checks import FloatArray
 from esr_core.wavelets.gaps import runs
+from esr_core.workbench.report import pretty_unit
 
 KEY = '<b class="before">Grey</b> is the original and <b class="after">blue</b> the result.'
 _WIDTH, _LEFT, _RIGHT, _AXIS = 960, 112, 16, 40
@@ -17,6 +18,8 @@ _SPAN = _WIDTH - _LEFT - _RIGHT
 _LONGEST_LABEL = 13
 # How many rows a trace may overshoot.
 _REACH = 1.5
+# An original whose middle half is taller than so many rows would hide them, so it is drawn smaller.
+_TALLEST_ORIGINAL = 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,13 @@ class Trace:
     times: FloatArray
     before: FloatArray
     after: FloatArray
+
+
+def height_for_original(y: FloatArray, row: float) -> float | None:
+    """The height that holds an original, or None if it can be drawn on a row of this height."""
+    known = y[np.isfinite(y)]
+    least, lower, upper, most = np.percentile(known if known.size else [0], [3, 25, 75, 97])
+    return float(1.3 * (most - least)) if upper - lower > _TALLEST_ORIGINAL * row else None
 
 
 def traces_plot(traces: Sequence[Trace], events: Sequence[Event], axis: str) -> str:
@@ -42,14 +52,18 @@ def traces_plot(traces: Sequence[Trace], events: Sequence[Event], axis: str) -> 
         middle, size = top + pitch * (row + 0.5), _row_height(trace.after, trace.before)
         x, level = _across(trace.times, limits), _median(trace.after)
         shift = _median(trace.before - trace.after)
+        shrunk = float(f"{(height_for_original(trace.before, size) or size) / size:.2g}")
         before, after = (
-            np.clip(middle - pitch * np.clip((y - level) / size, -_REACH, _REACH), 0, height)
-            for y in (trace.before - shift, trace.after)
+            np.clip(middle - pitch * np.clip(y / size, -_REACH, _REACH), 0, height)
+            for y in ((trace.before - shift - level) / shrunk, trace.after - level)
         )
         originals.append(_line(x, before, "before"))
         body.append(_line(x, after, "after"))
         body.append(_text(_LEFT - 8, middle - 1, _short(trace.name), "end"))
-        body.append(_text(_LEFT - 8, middle + 11, f"{size:g} {trace.unit}"[:16], "end", "faint"))
+        scale = f"{size:g} {pretty_unit(trace.unit)}"[:16]
+        body.append(_text(_LEFT - 8, middle + 10, scale, "end", "faint"))
+        if shrunk > 1:
+            body.append(_text(_LEFT - 8, middle + 20, f"grey shrunk {shrunk:g}×", "end", "faint"))
     # As groups they fade together, so overlaps get no darker and never hide the result.
     behind = ['<g opacity=".13">', *shades, '</g><g opacity=".6">', *originals, "</g>"]
     return _figure(behind + body, height, limits, axis, "Traces before and after")

@@ -116,6 +116,10 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_NAMES_LISTED]) + (f" and {more} more" if more > 0 else "")
 
 
+def pretty_unit(unit: str) -> str:
+    return "µV" if unit in ("uV", "uv", "μV") else unit
+
+
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that a label cannot steer a terminal."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -62,7 +62,7 @@ def download(page, name, folder):
 
 def prepared(page, folder):
     page.get_by_role("button", name="Prepare download").click()
-    return download(page, re.compile(r"Download \("), folder)
+    return download(page, re.compile(r"Download (despite the warning )?\("), folder)
 
 
 def command(page):

@@ -2,8 +2,11 @@ import csv
 import io
 import zipfile
 
+import numpy as np
+
 from esr_core import Cleaning, Settings, denoise_file, read_recording
 from esr_core.workbench.downloads import make_archive, make_download
+from esr_core.workbench.plots import Trace, traces_plot
 from esr_core.workbench.treatment import Treatment
 from tests.workbench.files import blinking_eeg, write_brainvision, write_eeg
 
@@ -46,3 +49,14 @@ def test_many_uploads_come_back_as_a_zip_with_the_summary(tmp_path):
     assert {row["file"]: row["blink"] for row in rows[1:]} == {"a.vhdr": "3", "'=b.edf": "3"}
     assert list(archive.passed_over) == ["notes.md"]
     assert shares == sorted(shares) != []
+
+
+def test_a_report_shrinks_an_original_whose_hum_would_hide_the_rows():
+    t = np.arange(2000) / 200
+    brain, hum = 10 * np.sin(2 * np.pi * 10 * t), 300 * np.sin(2 * np.pi * 50.3 * t)
+    quiet, loud = (
+        traces_plot([Trace("Cz", "uV", t, brain + share * hum, brain)], (), "") for share in (0, 1)
+    )
+    # The row is 1.5 times the brain's 20 µV, and the original needs 1.3 times its 600.
+    assert "grey shrunk 26×" in loud
+    assert "shrunk" not in quiet

@@ -11,7 +11,6 @@ from esr_core.dashboard.denoise.traces import samples_before
 from esr_core.dashboard.denoise.viewer import Shown
 from esr_core.dashboard.denoise.wording import (
     axis_title,
-    pretty_unit,
     quantity,
     result_name,
     stretch,
@@ -24,6 +23,7 @@ from esr_core.drawing.spectra import Power, spectra_figure
 from esr_core.drawing.text import escape_plotly
 from esr_core.recordings import Recording
 from esr_core.workbench.effect import Effect
+from esr_core.workbench.report import pretty_unit
 
 _HEIGHT = 300
 

@@ -61,8 +61,10 @@ def offer_downloads(desk: Desk, opened: Opened) -> None:
         return
     verdict = download.report.verdict
     if verdict.level == "warning":
+        _download_button("Download despite the warning", download, is_main=False)
         st.warning(escape_markdown(verdict.details[0]))
-    _download_button("Download", download, is_main=count == 1 and verdict.level != "warning")
+    else:
+        _download_button("Download", download, is_main=count == 1)
     st.caption(f"{download.report.summary}.")
 
 

@@ -20,7 +20,6 @@ from esr_core.dashboard.denoise.knob_moves import (
 from esr_core.dashboard.denoise.lanes import View
 from esr_core.dashboard.denoise.opened import Opened
 from esr_core.dashboard.denoise.traces import samples_before
-from esr_core.dashboard.denoise.wording import pretty_unit
 from esr_core.drawing import palette, styles
 from esr_core.drawing.figures import add_line, new_figure
 from esr_core.drawing.text import escape_plotly
@@ -28,6 +27,7 @@ from esr_core.elicitation import fit_esr
 from esr_core.methods import METHODS
 from esr_core.recordings import Channel, microvolts_per_unit
 from esr_core.results import Level
+from esr_core.workbench.report import pretty_unit
 from esr_core.workbench.settings import Settings
 from esr_core.workbench.treatment import Treatment
 

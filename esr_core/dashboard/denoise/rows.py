@@ -8,13 +8,11 @@ import numpy as np
 from esr_core.dashboard.denoise.lanes import Lane, View
 from esr_core.dashboard.denoise.opened import Opened
 from esr_core.dashboard.denoise.traces import round_up, usual_range
-from esr_core.dashboard.denoise.wording import pretty_unit
 from esr_core.recordings import Channel
 from esr_core.support.checks import FloatArray
+from esr_core.workbench.plots import height_for_original
+from esr_core.workbench.report import pretty_unit
 from esr_core.workbench.settings import Settings
-
-# An original whose middle half is taller than so many rows would hide them, so it is drawn smaller.
-_TALLEST_ORIGINAL = 1.2
 
 
 def page_samples(channel: Channel) -> int:
@@ -58,9 +56,8 @@ def _row(lane: Lane, view: View, scale: float, *, has_offset: bool) -> dict[str,
             centres |= {"removed": offset, "original": centres["denoised"] + offset}
         reach = max(high - centres["removed"], centres["removed"] - low)
         own_scales["removed"] = round_up(2.2 * reach) if reach > 1e-9 * scale else scale
-        least, lower, upper, most = _percentiles(curves["original"], [3, 25, 75, 97])
-        if upper - lower > _TALLEST_ORIGINAL * scale:
-            own_scales["original"] = round_up(1.3 * (most - least))
+        if height := height_for_original(curves["original"], scale):
+            own_scales["original"] = round_up(height)
     return {
         "index": lane.index,
         "unit": pretty_unit(lane.channel.unit),

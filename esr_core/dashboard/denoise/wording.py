@@ -7,7 +7,7 @@ import streamlit as st
 from esr_core.dashboard.denoise.traces import time_span
 from esr_core.dashboard.messages import escape_markdown
 from esr_core.recordings import Channel, Recording
-from esr_core.workbench.report import counted
+from esr_core.workbench.report import counted, pretty_unit
 from esr_core.workbench.settings import Settings
 
 
@@ -55,10 +55,6 @@ def stretch(channel: Channel, start: int, stop: int) -> str:
         return f"samples {start:,} to {stop:,}"
     begin, end = channel.times(start, start + 1)[0], channel.times(stop - 1, stop)[0]
     return f"{begin:,.0f} to {end:,.0f} s"
-
-
-def pretty_unit(unit: str) -> str:
-    return "µV" if unit in ("uV", "uv", "μV") else unit
 
 
 def quantity(value: float, unit: str) -> str:
