@@ -34,7 +34,7 @@ KNOBS = {
 }
 KNOB_OPTIONS = (*KNOBS, *(knob.relative for knob in KNOBS.values()))
 SCOPES = {
-    "along": "All levels along",
+    "along": "All levels in step",
     "one": "This level alone",
     "same": "One value for all",
 }
