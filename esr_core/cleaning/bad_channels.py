@@ -10,25 +10,31 @@ from esr_core.support.checks import FloatArray
 # With fewer channels, good ones do not predict each other either.
 FEWEST_CHANNELS = 6
 _MOST_BAD_SHARE = 0.2
-# What cannot be predicted of a bad channel is so many times that of the others,
-_TIMES_THE_OTHERS = 4.0
-# and this share of all that is in it.
-_SHARE_OF_ITSELF = 0.6
+# A channel fails in a stretch if what cannot be predicted of it is so many times that of the
+# others, so many times the usual channel's size, and this share of all that is in it.
+_TIMES_THE_OTHERS, _TIMES_THE_SIZE, _SHARE_OF_ITSELF = 4.0, 1.5, 0.7
+_STRETCHES = 64
+# The share of stretches in which a bad channel fails, by the number of channels. With few, a
+# seizure too can show on one alone.
+_FAILING = (8, 16), (0.6, 0.25)
 _SAMPLES = 8192
 # The width on the unit sphere, and the share of noise, of the fields that are interpolated.
 _FIELD_WIDTH, _FIELD_NOISE = 0.9, 0.01
 
 
 def find_bad_channels(rows: FloatArray) -> list[int]:
-    """Judged by medians, so a channel is bad only if it is so for most of the time."""
     some, good = _some(rows), list(range(len(rows)))
-    sizes = np.median(np.abs(some), axis=1)
-    covariance = _calm_covariance(some)
+    sizes, covariance = _by_stretch(some), _calm_covariance(some)
     while len(good) >= max(FEWEST_CHANNELS, (1 - _MOST_BAD_SHARE) * len(rows)):
         precision = _inverse(covariance[np.ix_(good, good)], 0.02)
-        errors = np.median(np.abs(precision @ some[good]), axis=1) / precision.diagonal()
-        least = max(_TIMES_THE_OTHERS * np.median(errors), np.median(sizes))
-        suspects = errors * (errors > np.maximum(least, _SHARE_OF_ITSELF * sizes[good]))
+        errors = _by_stretch(precision @ some[good]) / precision.diagonal()[:, None]
+        least = np.maximum(
+            _TIMES_THE_OTHERS * np.median(errors, axis=0),
+            _TIMES_THE_SIZE * np.median(sizes, axis=0),
+        )
+        fails = errors > np.maximum(least, _SHARE_OF_ITSELF * sizes[good])
+        is_bad = fails.mean(axis=1) > np.interp(len(rows), *_FAILING)
+        suspects = is_bad * (errors * fails).sum(axis=1)
         if not suspects.any():
             break
         del good[suspects.argmax()]
@@ -61,6 +67,14 @@ def _interpolator(places: FloatArray, target: FloatArray) -> FloatArray:
 def _some(rows: FloatArray) -> FloatArray:
     some = rows[:, :: rows.shape[1] // _SAMPLES + 1]
     return some - np.median(some, axis=1, keepdims=True)
+
+
+def _by_stretch(some: FloatArray) -> FloatArray:
+    """Each row's root mean square in each stretch."""
+    stretches = some[:, : some.shape[1] // _STRETCHES * _STRETCHES].reshape(
+        len(some), _STRETCHES, -1
+    )
+    return np.sqrt(np.einsum("csn,csn->cs", stretches, stretches) / stretches.shape[2])
 
 
 def _calm_covariance(some: FloatArray) -> FloatArray:

@@ -20,7 +20,6 @@ _MOST_SOURCES = 10
 # Neighbouring channels are so alike that even a dense cap has about this many directions.
 _MOST_DIRECTIONS = 24
 _SAMPLES_A_CELL = 8
-_ROTATIONS = 10
 # A map is taken for one electrode if what is left over is within so many times its own error.
 _MISFIT = 3.0
 # The blink's map joins the windows within so many hops of a blink.
@@ -102,7 +101,7 @@ class _Windows:
         ratios, axes = scipy.linalg.eigh(x @ x.T, subset_by_index=top, check_finite=False)
         stand_out = ratios > _BEYOND_CHANCE * by_chance
         axes, sizes = axes[:, stand_out], np.sqrt(ratios[stand_out])
-        white = axes * sizes @ _sparsest_rotation(axes.T @ x / sizes[:, None])
+        white = axes * sizes @ _sparser_rotation(axes.T @ x / sizes[:, None])
         white = _with_electrodes(white, _units(whitener), _MISFIT * count / independent)
         if blink is not None:
             white = _with_blink(_units(white), _units(whitener @ blink))
@@ -121,14 +120,13 @@ class _Windows:
         ]
 
 
-def _sparsest_rotation(y: FloatArray) -> FloatArray:
-    """Sources have sparse coefficients, and their mixtures less so."""
-    rotation = np.eye(len(y))
-    for _ in range(_ROTATIONS if len(y) > 1 else 0):
-        turned = rotation.T @ y
-        left, _, right = np.linalg.svd(y @ (turned * turned * turned).T)
-        rotation = left @ right
-    return rotation
+def _sparser_rotation(y: FloatArray) -> FloatArray:
+    """Sources have sparse coefficients, and their mixtures less so.
+
+    One step parts a brain event from an artefact. More split artefacts into brain-like parts.
+    """
+    left, _, right = np.linalg.svd(y @ (y * y * y).T)
+    return left @ right
 
 
 def _with_electrodes(maps: FloatArray, electrodes: FloatArray, misfit: float) -> FloatArray:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
@@ -16,7 +17,7 @@ def one_blas_thread() -> Iterator[None]:
     global _users
     with _lock:
         if not _users:
-            _limit.enter_context(_libraries().limit(limits=1, user_api="blas"))
+            _impose_limit()
         _users += 1
     try:
         yield
@@ -25,6 +26,15 @@ def one_blas_thread() -> Iterator[None]:
             _users -= 1
             if not _users:
                 _limit.close()
+
+
+def _impose_limit() -> None:
+    """threadpoolctl lets only the thread that set a limit lift it, so one is kept for that."""
+    keeper, held = _limit.enter_context(ThreadPoolExecutor(1)), ExitStack()
+    keeper.submit(
+        lambda: held.enter_context(_libraries().limit(limits=1, user_api="blas"))
+    ).result()
+    _limit.callback(lambda: keeper.submit(held.close).result())
 
 
 @cache

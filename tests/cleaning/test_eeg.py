@@ -1,9 +1,12 @@
+import os
+import subprocess
+import sys
+
 import mne
 import numpy as np
 import pandas as pd
 import pytest
 import pywt
-import threadpoolctl
 
 from esr_core import EsrError, Undo, add_noise, clean_eeg, clean_raw, donoho_johnstone
 from esr_core.cleaning import Cleaner, Cleaning, looks_like_eeg, places
@@ -188,10 +191,19 @@ def test_mne_and_pandas_objects_are_taken_or_sent_the_right_way():
 
 
 def test_the_number_of_threads_changes_no_bit_and_is_left_as_it_was():
-    signals = []
-    for count in (1, 2):
-        with threadpoolctl.threadpool_limits(count, "blas"):
-            before = threadpoolctl.threadpool_info()
-            signals.append(clean_eeg(DATA, RATE, labels=TEN_TWENTY).signal)
-            assert threadpoolctl.threadpool_info() == before
-    np.testing.assert_array_equal(*signals)
+    script = """
+import hashlib, scipy.linalg, threadpoolctl
+from tests.cleaning.test_eeg import *
+before = threadpoolctl.threadpool_info()
+signal = clean_eeg(np.tile(DATA, 4), RATE, labels=TEN_TWENTY).signal
+assert threadpoolctl.threadpool_info() == before
+print(hashlib.sha256(signal).hexdigest())
+"""
+    one, two = (
+        subprocess.check_output(
+            [sys.executable, "-c", script],
+            env=os.environ | {"OPENBLAS_NUM_THREADS": count, "OMP_NUM_THREADS": count},
+        )
+        for count in "12"
+    )
+    assert one == two

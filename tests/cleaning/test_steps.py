@@ -91,6 +91,12 @@ def test_a_bad_channel_is_rebuilt(labels):
     np.testing.assert_array_equal(np.delete(result.signal, 8, 0), np.delete(data, 8, 0))
 
 
+def test_a_channel_that_fails_for_a_third_of_the_time_is_bad_but_a_seizure_is_not():
+    data = REST + eeg.seizure(TEN_TWENTY, T, start=25)
+    data[3] += 300 * np.sign(np.sin(5 * T)) * (T < 14)
+    assert only(data, repair_channels=True).bad_channels == ("F3",)
+
+
 def test_a_flat_channel_may_be_the_reference_and_waits_to_be_marked():
     data = REST.copy()
     data[9] = 0
