@@ -25,7 +25,7 @@ def looks_like_eeg(rows: FloatArray, rate: float | None, labels: Sequence[str]) 
     if rows.shape[1] < SHORTEST_SECONDS * rate:
         return False
     usual = [np.median(_bands(y, rate), axis=0) for y in _some(rows, rate)]
-    return _most([min(slow, middle) > 2 * fast for slow, middle, fast in usual])
+    return _most([middle > 2 * fast and slow > 1.2 * fast for slow, middle, fast in usual])
 
 
 def why_not_eeg(rows: FloatArray, rate: float, labels: Sequence[str]) -> str | None:

@@ -20,6 +20,8 @@ _MOST_SOURCES = 10
 # Neighbouring channels are so alike that even a dense cap has about this many directions.
 _MOST_DIRECTIONS = 24
 _SAMPLES_A_CELL = 8
+# Enough to part a brain event from an artefact. More split artefacts into brain-like parts.
+_ROTATIONS = 2
 # A map is taken for one electrode if what is left over is within so many times its own error.
 _MISFIT = 3.0
 # The blink's map joins the windows within so many hops of a blink.
@@ -121,12 +123,13 @@ class _Windows:
 
 
 def _sparser_rotation(y: FloatArray) -> FloatArray:
-    """Sources have sparse coefficients, and their mixtures less so.
-
-    One step parts a brain event from an artefact. More split artefacts into brain-like parts.
-    """
-    left, _, right = np.linalg.svd(y @ (y * y * y).T)
-    return left @ right
+    """Sources have sparse coefficients, and their mixtures less so."""
+    rotation = np.eye(len(y))
+    for _ in range(_ROTATIONS if len(y) > 1 else 0):
+        turned = rotation.T @ y
+        left, _, right = np.linalg.svd(y @ (turned * turned * turned).T)
+        rotation = left @ right
+    return rotation
 
 
 def _with_electrodes(maps: FloatArray, electrodes: FloatArray, misfit: float) -> FloatArray:
