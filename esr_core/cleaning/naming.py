@@ -39,14 +39,16 @@ def name_sources(
     traits, count = measure_traits(sources, bands), sources.maps.shape[1]
     burst = (traits.share(FAST) > _FAST_SHARE) & (traits.burst_seconds > _BURST_SECONDS)
     muscle, clear = burst | (traits.share(FAST) > 2 * _FAST_SHARE), _is_clear(traits, burst, count)
+    # A muscle has many units, and not each of them lasts.
+    muscle |= (traits.share(FAST) > _FAST_SHARE) & np.isin(sources.at, sources.at[burst & clear])
     # A slow wave is no part of a fast rhythm, unless that has lasting slow waves too.
     near_rhythm = lasting_rhythm(bands, 4, 16)[sources.at]
     near_rhythm &= (traits.share(4) > 0.25) | lasting_rhythm(bands, 1, 4)[sources.at]
     in_rhythm = near_rhythm & _stays(sources)
 
     maps = sources.maps @ montage.to_electrodes.T
-    roughness = scalp.roughness(maps, bands, montage) * (count > 4)
-    roughness *= traits.size > np.interp(count, *_ROUGH_SIZE)
+    at_any_size = scalp.roughness(maps, bands, montage) * (count > 4)
+    roughness = at_any_size * (traits.size > np.interp(count, *_ROUGH_SIZE))
     giant = (traits.size > np.interp(count, *_GIANT_SIZE)) & ~in_rhythm
     on_one = scalp.on_one_electrode(maps) & (giant | (roughness > _ROUGH))
     on_reference = scalp.on_the_reference(sources.maps) & (traits.size > _REFERENCE_SIZE)
@@ -62,8 +64,8 @@ def name_sources(
         "muscle": muscle,
         BRAIN: rhythmic,
         "electrode": on_one | on_reference,
-        "eye": like_the_eyes & (traits.share(8) < _EYE_FAST_SHARE),
-        "motion": giant | (roughness > np.where(in_company, _ROUGH_IN_COMPANY, _ROUGH)),
+        "eye": like_the_eyes & ((traits.share(8) < _EYE_FAST_SHARE) | _beside_a_blink(sources)),
+        "motion": giant | (roughness > _ROUGH) | (in_company & (at_any_size > _ROUGH_IN_COMPANY)),
     }
     kinds = np.select(list(first_that_fits.values()), list(first_that_fits), BRAIN)
     if count >= ENOUGH_CHANNELS:
@@ -80,6 +82,12 @@ def _is_clear(traits: Traits, burst: BoolArray, count: int) -> BoolArray:
     least = float(np.interp(count, *_CLEAR_PEAK))
     small = (traits.size < _SMALL) & (count >= ENOUGH_CHANNELS)
     return traits.peak > np.where(burst, min(least, _CLEAR_MUSCLE), least * _CLEARER**small)
+
+
+def _beside_a_blink(sources: Sources) -> BoolArray:
+    """Whether the blink in its window has nearly its map, as when one eye closes harder."""
+    alike = (scalp.likeness(sources.maps) > 0.9) & (sources.at[:, None] == sources.at)
+    return alike @ sources.is_blink
 
 
 def _stays(sources: Sources) -> BoolArray:
