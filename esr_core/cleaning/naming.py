@@ -39,22 +39,23 @@ def name_sources(
     traits, count = measure_traits(sources, bands), sources.maps.shape[1]
     burst = (traits.share(FAST) > _FAST_SHARE) & (traits.burst_seconds > _BURST_SECONDS)
     muscle, clear = burst | (traits.share(FAST) > 2 * _FAST_SHARE), _is_clear(traits, burst, count)
-    # A muscle has many units, and not each of them lasts.
-    muscle |= (traits.share(FAST) > _FAST_SHARE) & np.isin(sources.at, sources.at[burst & clear])
+    # A tense muscle has many units, not each of which lasts, and it shifts electrodes.
+    tense = np.isin(sources.at, sources.at[burst & clear])
+    muscle |= tense & (traits.share(FAST) > _FAST_SHARE)
     # A slow wave is no part of a fast rhythm, unless that has lasting slow waves too.
     near_rhythm = lasting_rhythm(bands, 4, 16)[sources.at]
     near_rhythm &= (traits.share(4) > 0.25) | lasting_rhythm(bands, 1, 4)[sources.at]
     in_rhythm = near_rhythm & _stays(sources)
 
     maps = sources.maps @ montage.to_electrodes.T
-    at_any_size = scalp.roughness(maps, bands, montage) * (count > 4)
-    roughness = at_any_size * (traits.size > np.interp(count, *_ROUGH_SIZE))
+    roughness = scalp.roughness(maps, bands, montage) * (count > 4)
+    roughness *= tense | (traits.size > np.interp(count, *_ROUGH_SIZE))
     giant = (traits.size > np.interp(count, *_GIANT_SIZE)) & ~in_rhythm
     on_one = scalp.on_one_electrode(maps) & (giant | (roughness > _ROUGH))
     on_reference = scalp.on_the_reference(sources.maps) & (traits.size > _REFERENCE_SIZE)
     like_the_eyes = scalp.like_the_eyes(sources.maps, montage, blinks)
     # When the head or a cable moves, a smoother source often comes with the rough ones.
-    moving = clear & ~muscle & ~on_one & (roughness > 1.5 * _ROUGH)
+    moving = clear & ~muscle & ~on_one & (roughness > np.where(tense, 1, 1.5) * _ROUGH)
     in_company = np.isin(sources.at, sources.at[moving]) & ~in_rhythm
     rhythmic = (traits.share(8, 16) > _ALPHA_SHARE) & (roughness < 2 * _ROUGH)
     rhythmic |= in_rhythm & (traits.share(4, 16) > 0.2) & ~(on_one & (count >= 16))
@@ -65,7 +66,7 @@ def name_sources(
         BRAIN: rhythmic,
         "electrode": on_one | on_reference,
         "eye": like_the_eyes & ((traits.share(8) < _EYE_FAST_SHARE) | _beside_a_blink(sources)),
-        "motion": giant | (roughness > _ROUGH) | (in_company & (at_any_size > _ROUGH_IN_COMPANY)),
+        "motion": giant | (roughness > np.where(in_company, _ROUGH_IN_COMPANY, _ROUGH)),
     }
     kinds = np.select(list(first_that_fits.values()), list(first_that_fits), BRAIN)
     if count >= ENOUGH_CHANNELS:
