@@ -15,8 +15,8 @@ BRAIN = "brain"
 # Muscle has this share of its power in the fast bands and lasts longer than a spike, or has twice
 # the share.
 _FAST_SHARE, _BURST_SECONDS = 0.3, 0.4
-# An eye movement has at most this share above about 6 Hz.
-_EYE_FAST_SHARE = 0.12
+# A slow wave, such as an eye movement, has at most this share above about 6 Hz.
+_SLOW_SHARE = 0.12
 # Alpha and spindles have this share from about 6 to 25 Hz.
 _ALPHA_SHARE = 0.7
 _ROUGH, _ROUGH_IN_COMPANY = 0.33, 0.15
@@ -49,7 +49,9 @@ def name_sources(
 
     maps = sources.maps @ montage.to_electrodes.T
     roughness = scalp.roughness(maps, bands, montage) * (count > 4)
-    roughness *= tense | (traits.size > np.interp(count, *_ROUGH_SIZE))
+    slow = traits.share(8) < _SLOW_SHARE
+    no_spike = tense | (slow & (count >= ENOUGH_CHANNELS))
+    roughness *= no_spike | (traits.size > np.interp(count, *_ROUGH_SIZE))
     giant = (traits.size > np.interp(count, *_GIANT_SIZE)) & ~in_rhythm
     on_one = scalp.on_one_electrode(maps) & (giant | (roughness > _ROUGH))
     on_reference = scalp.on_the_reference(sources.maps) & (traits.size > _REFERENCE_SIZE)
@@ -65,7 +67,7 @@ def name_sources(
         "muscle": muscle,
         BRAIN: rhythmic,
         "electrode": on_one | on_reference,
-        "eye": like_the_eyes & ((traits.share(8) < _EYE_FAST_SHARE) | _beside_a_blink(sources)),
+        "eye": like_the_eyes & (slow | _beside_a_blink(sources)),
         "motion": giant | (roughness > np.where(in_company, _ROUGH_IN_COMPANY, _ROUGH)),
     }
     kinds = np.select(list(first_that_fits.values()), list(first_that_fits), BRAIN)
