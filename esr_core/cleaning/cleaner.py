@@ -5,7 +5,7 @@ Blocks lie at fixed places and fade into each other, so any window has the sampl
 
 import copy
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -21,7 +21,7 @@ from esr_core.cleaning.sites import is_not_eeg
 from esr_core.denoising import denoise_eeg
 from esr_core.errors import EsrError
 from esr_core.support.checks import FloatArray
-from esr_core.support.threads import thread_count
+from esr_core.support.threads import thread_count, thread_pool
 
 _BLOCKS_KEPT = 3
 _BLOCKS_AT_ONCE = 2
@@ -93,7 +93,7 @@ class Cleaner:
         """The whole, in order, with each piece's start. An event is in the piece where it ends."""
         held: list[list[Event]] = [[], []]
         blocks: dict[Place, Future[Block]] = {}
-        with ThreadPoolExecutor(min(thread_count(), _BLOCKS_AT_ONCE)) as pool:
+        with thread_pool(min(thread_count(), _BLOCKS_AT_ONCE, len(self._places))) as pool:
             for index, place in enumerate(self._places):
                 near = self._places[max(index - 1, 0) : index + 1 + _BLOCKS_AT_ONCE]
                 blocks = {each: blocks.get(each) or pool.submit(self._block, each) for each in near}

@@ -1,9 +1,11 @@
 """Threads for long signals. NumPy and PyWavelets release the interpreter lock as they work."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -13,14 +15,23 @@ Result = TypeVar("Result")
 _MOST_THREADS = 4
 # Short enough for temporary arrays to stay in the cache, and long enough to be worth a thread.
 _PIECE = 2**17
+_in_a_pool = threading.local()
 
 
 def thread_count() -> int:
     """One for each core, unless OMP_NUM_THREADS asks for fewer, as it does in workers."""
+    if share := getattr(_in_a_pool, "share", None):
+        return int(share)
     has_affinity = hasattr(os, "sched_getaffinity")
     cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
     asked = os.environ.get("OMP_NUM_THREADS", "")
     return max(1, min(cores, _MOST_THREADS, int(asked) if asked.isdecimal() else cores))
+
+
+def thread_pool(threads: int) -> ThreadPoolExecutor:
+    """Its threads share the cores. More threads inside them would only hold more memory."""
+    share = max(1, thread_count() // threads)
+    return ThreadPoolExecutor(threads, initializer=setattr, initargs=(_in_a_pool, "share", share))
 
 
 def threaded_map(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
@@ -29,7 +40,7 @@ def threaded_map(function: Callable[[Item], Result], items: Sequence[Item]) -> I
     if threads <= 1:
         yield from map(function, items)
         return
-    with ThreadPoolExecutor(threads) as pool:
+    with thread_pool(threads) as pool:
         waiting: deque[Future[Result]] = deque()
         for item in items:
             waiting.append(pool.submit(function, item))
@@ -50,10 +61,19 @@ def in_pieces(work: Callable[[slice], None], size: int, *, item_size: int = 1) -
 
     if count <= 1 or thread_count() == 1:
         return take_pieces()
-    # The caller works too. If it only waits, short-lived threads tend to share its core.
-    helpers = min(thread_count(), count) - 1
-    with ThreadPoolExecutor(helpers) as pool:
-        helping = [pool.submit(take_pieces) for _ in range(helpers)]
-        take_pieces()
+    # The caller works too, so it never waits for a helper that is busy elsewhere.
+    helping = [_helpers().submit(take_pieces) for _ in range(min(thread_count(), count) - 1)]
+    take_pieces()
     for helper in helping:
-        helper.result()
+        if not helper.cancel():
+            helper.result()
+
+
+@cache
+def _helpers() -> ThreadPoolExecutor:
+    """They stay, since starting a thread takes as long as a piece."""
+    return ThreadPoolExecutor(_MOST_THREADS - 1)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_helpers.cache_clear)
