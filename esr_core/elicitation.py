@@ -85,7 +85,7 @@ def shrunk_levels(data: Decomposition, j0: int) -> range:
 def shifted_alpha(alpha: ArrayLike, shift: ArrayLike) -> FloatArray:
     """α with `shift` added to its log odds. Broadcasts. α = 0 stays 0, and none reaches 1."""
     alpha = np.asarray(alpha)
-    raised = alpha * np.exp(np.clip(shift, -_LARGEST_SHIFT, _LARGEST_SHIFT))
+    raised = alpha * np.exp(np.minimum(np.maximum(shift, -_LARGEST_SHIFT), _LARGEST_SHIFT))
     return np.minimum(raised / (raised + (1 - alpha)), np.nextafter(1, 0))
 
 

@@ -1,6 +1,9 @@
 """α, β or λ on every level, and the three ways in which one slider can move it."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,7 +31,7 @@ class Knob:
     given: float | tuple[tuple[int, float], ...] = ()
     shift: float = 0.0
 
-    @property
+    @cached_property
     def move(self) -> float:
         """The shift of α, or the factor on β or λ, short enough for a link."""
         return float(f"{self.shift if self.name == 'alpha' else np.exp(self.shift):.{_DECIMALS}g}")
@@ -58,19 +61,23 @@ class Knob:
     def values(self, formula: FloatArray) -> FloatArray:
         if self.is_one_value:
             return np.full(formula.shape, self.given)
-        values = shifted_alpha(formula, self.move) if self.name == "alpha" else formula * self.move
+        values = _moved_formula(self.name, formula, self.move)
         for j, value in self.by_level.items():
             values[j] = value
         return values
 
-    def moved(self, value: float, scope: str, j: int, formula: FloatArray) -> "Knob":
-        """With `value` on level j, and the other levels as the scope has them."""
+    def moved(
+        self, values: Sequence[float], scope: str, j: int, formula: FloatArray
+    ) -> list["Knob"]:
+        """With each of the `values` on level j, and the other levels as the scope has them."""
         if scope == "all" or (scope == "together" and self.is_one_value):
-            return Knob(self.name, self._within_limits(value))
+            return [Knob(self.name, self._within_limits(value)) for value in values]
         if scope == "level":
-            return self._alone(value, j, formula)
-        now = self.values(formula)[j]
-        step = position(self.name, value) - position(self.name, now)
+            return [self._alone(value, j, formula) for value in values]
+        now = position(self.name, self.values(formula)[j])
+        return [self._in_step(value, j, position(self.name, value) - now) for value in values]
+
+    def _in_step(self, value: float, j: int, step: float) -> "Knob":
         given = tuple(
             (level, self._within_limits(value if level == j else self._stepped(own, step)))
             for level, own in self.by_level.items()
@@ -97,9 +104,20 @@ class Knob:
         return min(max(float(value), low), high)
 
 
+def values_of_each(knobs: Sequence[Knob], formula: FloatArray) -> FloatArray:
+    """A row of `values` for each knob."""
+    if any(knob.given != () for knob in knobs):
+        return np.array([knob.values(formula) for knob in knobs])
+    return _moved_formula(knobs[0].name, formula, np.array([[knob.move] for knob in knobs]))
+
+
+def _moved_formula(name: str, formula: FloatArray, move: float | FloatArray) -> FloatArray:
+    return shifted_alpha(formula, move) if name == "alpha" else formula * move
+
+
 def position(name: str, value: float) -> float:
     """The log of β, of λ or of the odds of α."""
-    return float(np.log(max(value / (1 - value) if name == "alpha" else value, 1e-300)))
+    return math.log(max(value / (1 - value) if name == "alpha" else value, 1e-300))
 
 
 def stops_around(name: str, centre: float, count: int, *, reach: float, slope: float) -> FloatArray:
@@ -110,6 +128,6 @@ def stops_around(name: str, centre: float, count: int, *, reach: float, slope: f
     # Iterating k = arsinh(k·reach/slope) finds the k at which sinh(k)/k is reach/slope.
     k = 1.0
     for _ in range(20):
-        k = np.arcsinh(k * reach / slope)
+        k = math.asinh(k * reach / slope)
     shifts = reach * np.sinh(k * np.linspace(-1, 1, count)) / np.sinh(k)
     return shifted_alpha(centre, shifts) if name == "alpha" else centre * np.exp(shifts)

@@ -98,7 +98,7 @@ class Track:
 
     def at(self, values: Sequence[float] | FloatArray) -> list[Knob]:
         j, formula = self.j, self.tuning.formula(self.knob.name)
-        return [self.knob.moved(float(value), self.scope, j, formula) for value in values]
+        return self.knob.moved([float(value) for value in values], self.scope, j, formula)
 
     def grid(self) -> list[tuple[float | None, Knob]]:
         """Values along the track, each with its knob. If the plain formula is not among them, it

@@ -13,7 +13,7 @@ from esr_core.methods import METHODS
 from esr_core.results import Level
 from esr_core.support.checks import FloatArray
 from esr_core.teaching.curves import half_grid
-from esr_core.teaching.knobs import Knob
+from esr_core.teaching.knobs import Knob, values_of_each
 from esr_core.wavelets.gaps import find_holes
 from esr_core.wavelets.transform import Decomposition, reconstruct
 
@@ -75,7 +75,7 @@ class Tuning:
         formula = self.formula(name)
         if isinstance(knobs, Knob):
             return knobs.values(formula)
-        return np.array([knob.values(formula) for knob in knobs])
+        return values_of_each(knobs, formula)
 
     def for_each_coefficient(self, per_level: FloatArray) -> FloatArray:
         """One value for each shrunk level, in the form that `signal` takes."""

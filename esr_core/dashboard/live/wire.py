@@ -11,6 +11,8 @@ from esr_core.support.checks import FloatArray
 _MISSING = 2**16 - 1
 # Shorter rows are cheap to send, and a risk curve spans too many decades for 16 bits.
 _FEWEST_TO_SQUEEZE = 512
+# By their size. `dtype.name` takes as long as all else that is done to a short array.
+_TYPE_NAMES = {2: "uint16", 4: "float32", 8: "float64"}
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ def pack(message: Any) -> bytes:
     body = bytearray()
 
     def place(array: np.ndarray) -> dict[str, Any]:
-        entry = {"$": array.dtype.name, "start": len(body), "length": array.size}
+        entry = {"$": _TYPE_NAMES[array.itemsize], "start": len(body), "length": array.size}
         body.extend(array.tobytes())
         body.extend(bytes(-len(body) % 8))
         return entry
@@ -37,7 +39,9 @@ def pack(message: Any) -> bytes:
             return place(value.astype("<f8", copy=False)) if value.ndim else value.item()
         return vars(value)
 
-    head = json.dumps(message, default=describe, separators=(",", ":"), allow_nan=False).encode()
+    head = json.dumps(
+        message, default=describe, separators=(",", ":"), allow_nan=False, check_circular=False
+    ).encode()
     head += b" " * (-(len(head) + 4) % 8)
     return b"".join([len(head).to_bytes(4, "little"), head, body])
 
