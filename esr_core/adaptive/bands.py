@@ -42,10 +42,6 @@ class Layout:
         fits = self.thinned and max(y.max(), -y.min()) < _FLOAT32_RANGE
         return replace(self, dtype=np.float32 if fits else np.float64)
 
-    def in_cells(self, values: Samples) -> Samples:
-        """The mean in each cell of a value that is given for every sample."""
-        return values.reshape(self.cells, -1).mean(axis=-1)
-
     def blur(self, widths: FloatArray) -> FloatArray:
         """For each width in samples, the transfer function of a Gaussian mean over the cells."""
         return np.exp(

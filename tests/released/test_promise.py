@@ -83,8 +83,15 @@ def test_a_settings_file_gives_the_same_samples(release, name, tmp_path):
     np.testing.assert_allclose(now, then, atol=2 * HALF_STEP, rtol=0)
 
 
-def test_a_stored_study_opens_and_runs_again_to_the_same_numbers(release):
-    stored = read_results(release / "study.csv")
+def test_settings_files_open_whole(release):
+    for stored in set(release.glob("*.json")) - {release / "promise.json"}:
+        again = json.loads(Settings.from_json(stored.read_text()).to_json())
+        assert again.items() >= json.loads(stored.read_text()).items(), stored.name
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("*/study*.csv")))
+def test_a_stored_study_opens_and_runs_again_to_the_same_numbers(path):
+    stored = read_results(path)
     again = run_study(stored.study)
     assert len(stored.mse) == 6
     for run, errors in stored.mse.items():
