@@ -9,8 +9,8 @@ from esr_core.cleaning.result import CleanResult
 from esr_core.cleaning.with_mne import clean_raw
 
 CAUTION = (
-    "Cleaning can mistake a spike or a K-complex for an artefact. In tests, Careful kept 95% of "
-    "them or more (89% of spikes among artefacts), and Strong under a third. "
+    "Cleaning can mistake a spike or a K-complex for an artefact. On average, Careful kept 95% of "
+    "them or more in tests (89% of spikes among artefacts), and Strong under a third. "
     "Look through the repairs."
 )
 

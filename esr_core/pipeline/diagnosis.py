@@ -52,7 +52,7 @@ _FILTERED = Finding(
     "Steady activity in a smooth signal was taken for low-pass-filtered noise",
     'If it is signal, as in a clean ECG or a breathing trace, sigma="mad" keeps it.',
 )
-_OR_ROUGH = "If it is rough, its finest detail was lost: a lower strength keeps more."
+_OR_ROUGH = "If it is rough, the little that went was its finest detail: a lower strength keeps it."
 _OR_FAST = "In so few samples, fast signal can look the same, and that option would remove it."
 
 

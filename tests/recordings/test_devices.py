@@ -198,3 +198,8 @@ def test_damage_gives_a_recording_or_the_packages_own_error(name):
             assert str(error)
         except Exception as error:
             raise AssertionError(f"seed {seed}: {raw[:600]!r}") from error
+
+
+def test_a_devices_first_row_is_not_dropped_in_silence():
+    content = DEVICES["opensignals"][0].replace(b"EndOfHeader\n", b"EndOfHeader\nabout ")
+    assert "Line 4 ('about 0" in read_recording(content).warnings[0]

@@ -33,6 +33,10 @@ def find_layout(head: Head, device: Description, header: str | None, warnings: l
     first, settings = _first_row(head) if device.first_line is None else (device.first_line, [])
     if device.headings:
         header_line, headings = None, list(device.headings)
+        if device.first_line is None:
+            _warn_of_unread(
+                head, [n for n in head.filled if n < first and _like_a_row(head, n)], warnings
+            )
     else:
         first, header_line, headings = _find_header(head, first, settings, header, warnings)
     if device.electrodes:
@@ -74,11 +78,8 @@ def _find_header(
     if not rows and header != "no":
         rows = headers.commented_header(head, first)
     under = [n for n in settings if found and n > found[0]]
-    if skipped := under or [n for n in above if n not in found and _all_numbers(head.kinds(n))]:
-        warnings.append(
-            f"Line {skipped[0] + 1} ({head.say(skipped[0])}) holds numbers but lies above the "
-            "table, so it was not read."
-        )
+    unread = under or [n for n in above if n not in found and _all_numbers(head.kinds(n))]
+    _warn_of_unread(head, unread, warnings)
     labels = headers.aligned(head, rows[0], warnings) if rows else []
     units = [unit.strip("()[]-") for unit in rows[1]] if len(rows) > 1 else []
     headings = [
@@ -130,6 +131,19 @@ def _first_numbers(head: Head) -> int:
         elif headers.could_be_header(head, number):
             break
     return first
+
+
+def _warn_of_unread(head: Head, lines: list[int], warnings: list[str]) -> None:
+    if lines:
+        warnings.append(
+            f"Line {lines[0] + 1} ({head.say(lines[0])}) holds numbers but lies above the "
+            "table, so it was not read."
+        )
+
+
+def _like_a_row(head: Head, number: int) -> bool:
+    kinds = head.kinds(number)
+    return len(kinds) == head.width and 2 * kinds.count("number") > len(kinds)
 
 
 def _all_numbers(kinds: list[str]) -> bool:
