@@ -188,7 +188,10 @@ def test_from_an_upload_through_a_slider_to_both_downloads(new_page, tmp_path):
     for content, said in ((b"", "empty"), (f"flat,{label}\n{rows}".encode(), "Channel of")):
         file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": content}
         page.locator("input[type=file]").set_input_files(file)
-        expect(dialog).to_contain_text(said)
+        expect(page.get_by_role("dialog").filter(has_text=said)).to_have_count(1)
+        # The box that was used stays beside its successor until the run has ended.
+        page.wait_for_selector("[data-test-script-state=notRunning]")
+        expect(page.locator("input[type=file]")).to_have_count(1)
     dialog.get_by_placeholder("Your answer").fill("100")
     page.keyboard.press("Enter")
     expect(dialog.get_by_placeholder("Your answer")).to_have_count(0)

@@ -201,5 +201,6 @@ def test_damage_gives_a_recording_or_the_packages_own_error(name):
 
 
 def test_a_devices_first_row_is_not_dropped_in_silence():
-    content = DEVICES["opensignals"][0].replace(b"EndOfHeader\n", b"EndOfHeader\nabout ")
+    whole_numbers = DEVICES["opensignals"][0].replace(b".", b"").replace(b"-", b"")
+    content = whole_numbers.replace(b"EndOfHeader\n", b"EndOfHeader\nabout ")
     assert "Line 4 ('about 0" in read_recording(content).warnings[0]
