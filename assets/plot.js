@@ -103,6 +103,9 @@ function enlargeButton(area, name) {
       const frame = area.closest(".esr-plot, .esr-viewer");
       const isEnlarged = frame.classList.toggle("esr-enlarged");
       button.ariaPressed = isEnlarged;
+      for (const around of ['[data-testid="stMain"]', ".esr-live"]) {
+        frame.closest(around)?.toggleAttribute("data-enlarging", isEnlarged);
+      }
       // A popover is laid out on the screen, whatever contains it.
       frame.popover = isEnlarged ? "manual" : null;
       if (isEnlarged) frame.showPopover();
