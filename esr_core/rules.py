@@ -149,9 +149,10 @@ def _checked(
     beta, lam = within(beta, "beta"), positive(lam, "lam")
     shapes = d.shape, alpha.shape, beta.shape, lam.shape
     try:
-        d = np.broadcast_to(d, np.broadcast_shapes(*shapes))
+        shape = np.broadcast(d, alpha, beta, lam).shape
     except ValueError:
         raise EsrError(f"d, alpha, beta and lam have shapes that do not match: {shapes}.") from None
+    d = d if d.shape == shape else np.broadcast_to(d, shape)
     return d, alpha, beta, np.minimum(beta * np.sqrt(2 * lam), _LARGEST_T)
 
 

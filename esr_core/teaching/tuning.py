@@ -94,11 +94,11 @@ class Tuning:
     def with_levels(self, replaced: Mapping[int, FloatArray]) -> FloatArray:
         """The signal whose levels j hold `replaced[j]`, and whose others are as fitted."""
         rows = next(iter(replaced.values())).shape[:-1]
-        fitted = (level.after for level in self.fitted.levels)
-        details = tuple(np.broadcast_to(each, (*rows, each.size)) for each in fitted)
-        smooth = np.zeros(details[0].shape)
+        details = tuple(level.after for level in self.fitted.levels)
+        smooth = np.zeros((*rows, details[0].size))
         data = Decomposition(self.fitted.signal, smooth, details, self._wavelet, self._boundary)
-        signal = reconstruct(data, replaced)
+        kept = {j: np.tile(d, (*rows, 1)) for j, d in enumerate(details) if j not in replaced}
+        signal = reconstruct(data, {**kept, **replaced})
         if self._holes is not None:
             signal[..., self._holes] = self.fitted.signal[self._holes]
         return signal

@@ -1,11 +1,13 @@
-"""Short-time spectra of rows of samples, whose floor is the noise at that moment."""
+"""Short-time spectra of rows of samples, whose floor is the noise at that moment.
+
+Every method's warnings need these, so they use NumPy's FFT: loading SciPy's delays the first plot.
+"""
 
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pywt
-import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
@@ -33,7 +35,7 @@ def windows(rows: NDArray[Any], width: int, *, step: int) -> NDArray[Any]:
 def periodograms(rows: FloatArray) -> FloatArray:
     """Each row's power at every frequency but the two outermost. White noise gives its variance."""
     tapered = (rows - rows.mean(axis=-1, keepdims=True)) * taper(rows.shape[-1])
-    return np.abs(scipy.fft.rfft(tapered)[:, 1:-1]) ** 2
+    return np.abs(np.fft.rfft(tapered)[:, 1:-1]) ** 2
 
 
 def finest_details(rows: FloatArray) -> FloatArray:
@@ -51,14 +53,14 @@ def without_peaks(rows: FloatArray) -> FloatArray:
     """The rows with rhythms and chirps lowered to the floor around them. Broadband noise stays."""
     length, window = rows.shape[-1], taper(_WIDTH)
     padded = np.pad(rows, ((0, 0), (_WIDTH, _WIDTH + -length % _HOP)), mode="reflect")
-    spectra = scipy.fft.rfft(sliding_window_view(padded, _WIDTH, axis=-1)[:, ::_HOP] * window)
+    spectra = np.fft.rfft(sliding_window_view(padded, _WIDTH, axis=-1)[:, ::_HOP] * window)
     power = spectra.real**2 + spectra.imag**2
     floor = quick_median(power)[..., None] / np.log(2)
     spectra *= np.sqrt(
         np.divide(floor, power, out=np.ones_like(power), where=power > _PEAK * floor)
     )
     overlap = _WIDTH // _HOP
-    frames = (scipy.fft.irfft(spectra) * (_HOP * window)).reshape(len(rows), -1, overlap, _HOP)
+    frames = (np.fft.irfft(spectra) * (_HOP * window)).reshape(len(rows), -1, overlap, _HOP)
     count = frames.shape[1]
     added = np.sum([frames[:, overlap - 1 - k : count - k, k] for k in range(overlap)], axis=0)
     return added.reshape(len(rows), -1)[:, _HOP : _HOP + length]

@@ -130,6 +130,8 @@ def _work() -> None:
             answers.flush()
             if is_first:
                 gc.freeze()
+                # Pictures leave few cycles, and each search walks the whole class's signals.
+                gc.set_threshold(50_000)
                 is_first = False
     # Nothing is left to save, and a closed pipe would make a normal exit complain.
     os._exit(0)
