@@ -84,6 +84,8 @@ def _launch(warm_up: Call) -> subprocess.Popen[bytes] | None:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | settings,
+            # Room for a whole answer, which then passes in one piece.
+            pipesize=2**19,
             # Ctrl+C is for the server alone.
             start_new_session=True,
         )
