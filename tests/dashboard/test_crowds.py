@@ -123,3 +123,11 @@ def test_an_asset_is_read_once_then_compressed_for_those_who_take_that(tmp_path)
     assert get({})[::2] == (200, text)
     assert get({b"if-none-match": headers[b"etag"]})[::2] == (304, b"")
     assert get({b"if-none-match": b'"older"'})[::2] == (200, text)
+
+
+def test_a_server_that_is_behind_thins_sweeps_and_nothing_else():
+    def both(part):
+        return [answer(EXPLORE, part, *read_link("", EXPLORE.fields), "", h) for h in (False, True)]
+
+    (sweep, hurried), pictures = both("beta"), both("picture")
+    assert len(hurried) < len(sweep) / 2 and pictures[0] == pictures[1]

@@ -27,6 +27,9 @@ from esr_core.dashboard.live.scene import Document, Scene, Sweep, moving_parts, 
 from esr_core.results import DenoiseResult
 from esr_core.teaching.curves import odd, rough_risk
 
+# The frames of the rule and of the signal while a crowd waits.
+_HURRIED = 13, 5
+
 
 class Explore(Scene):
     fields = settings.FIELDS
@@ -82,7 +85,9 @@ class Explore(Scene):
     def sweep(self, name: str) -> Sweep:
         shown = self._shown()
         if name in shown.knobs:
-            return _knob_sweep(shown, name)
+            return _knob_sweep(
+                shown, name, *(_HURRIED if self.rough else (RULE_FRAMES, KEY_FRAMES))
+            )
         if name == "d" and belief.chosen_d(shown) is not None:
             return stack([moving_parts(belief.picture(shown, d=d)) for d in belief.d_stops(shown)])
         return super().sweep(name)
@@ -114,10 +119,10 @@ def _noted(shown: Exploration, drawn: list[Panel]) -> list[Panel]:
     return [replace(panel, note=note) for panel in drawn]
 
 
-def _knob_sweep(shown: Exploration, name: str) -> Sweep:
+def _knob_sweep(shown: Exploration, name: str, rule_frames: int, key_frames: int) -> Sweep:
     track = shown.track(name)
-    many = track.at(track.stops(RULE_FRAMES))
-    few = many[:: (RULE_FRAMES - 1) // (KEY_FRAMES - 1)]
+    many = track.at(track.stops(rule_frames))
+    few = many[:: (rule_frames - 1) // (key_frames - 1)]
 
     rules = np.atleast_2d(shown.tuning.rule(shown.j, shown.d, {**shown.by_hand, name: many}))
     curves = rough_risk(shown.d, rules, shown.theta, sigma=shown.sigma, noise=shown.state["law"])

@@ -9,13 +9,22 @@ from esr_core.dashboard.live.wire import Frames, pack
 SCENES: dict[str, type[Scene]] = {"explore": Explore, **LEARN_SCENES}
 
 
-def answer(kind: type[Scene], part: str, state: State, notices: list[str], upload: str) -> bytes:
+def answer(
+    kind: type[Scene],
+    part: str,
+    state: State,
+    notices: list[str],
+    upload: str,
+    hurried: bool = False,
+) -> bytes:
+    """A `hurried` sweep may have fewer frames. All else stays exact."""
     scene = kind(dict(state), upload=upload)
     if part == "late":
         return pack(scene.late_panels())
     if part in kind.documents:
         return pack(scene.document(part))
     if part != "picture":
+        scene.rough = hurried
         return pack({key: Frames(rows) for key, rows in scene.sweep(part).items()})
     picture = scene.picture()
     link = write_link(scene.state, kind.fields)

@@ -34,7 +34,7 @@ class Scene:
     def __init__(self, state: State, *, upload: str = "", rough: bool = False) -> None:
         self.state = state
         self.upload = upload
-        # True for a key frame, which may trade the last digits for speed.
+        # True for a key frame or a hurried sweep, which may trade the last digits for speed.
         self.rough = rough
         self.notices: list[str] = []
 

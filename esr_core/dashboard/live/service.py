@@ -79,7 +79,7 @@ class Lanes:
             workers.start(min(self.cores, _MOST_WORKERS), warm_up)
         # An upload never leaves this process.
         if workers.ready and not upload:
-            return await asyncio.wrap_future(workers.submit((answer, call)))
+            return await asyncio.wrap_future(workers.submit((answer, (*call, workers.is_behind))))
         if is_quick:
             return answer(*call)
         return await asyncio.wrap_future(self._thread.submit(answer, *call))

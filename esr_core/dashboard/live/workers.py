@@ -29,6 +29,7 @@ _SETTINGS = {
     "MALLOC_MMAP_THRESHOLD_": str(2**24),
     "MALLOC_TRIM_THRESHOLD_": str(2**25),
 }
+_MOST_WAITING = 6
 
 Call = tuple[Callable[..., bytes], tuple[Any, ...]]
 
@@ -47,6 +48,10 @@ class Workers:
             self._is_started = True
             for _ in range(count):
                 threading.Thread(target=self._serve, args=[warm_up], daemon=True).start()
+
+    @property
+    def is_behind(self) -> bool:
+        return self._calls.qsize() > _MOST_WAITING
 
     def submit(self, call: Call) -> Future[bytes]:
         future: Future[bytes] = Future()
