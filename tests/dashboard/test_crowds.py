@@ -79,7 +79,8 @@ def test_only_a_crowd_gets_workers_and_an_upload_never_goes_to_one(monkeypatch):
             self.ready = [None] * count
 
         def submit(self, call):
-            sent.append(call[1][-1])
+            _, _, _, _, upload, _ = call[1]
+            sent.append(upload)
             (future := super().submit(call)).set_result(b"worker")
             return future
 
