@@ -6,7 +6,7 @@ from esr_core.cleaning import Cleaning
 from esr_core.cleaning.likeness import LOWEST_RATE
 from esr_core.errors import EsrError
 from esr_core.recordings import Channel, Recording
-from esr_core.workbench.grouping import INFORMING, Montage, montages
+from esr_core.workbench.grouping import Montage, montages
 from esr_core.workbench.report import listed
 from esr_core.workbench.settings import Settings
 
@@ -62,7 +62,8 @@ def _why_not(channel: Channel) -> str:
         return channel.left_alone
     if channel.kind == "eeg":
         return "sampled too slowly to be cleaned"
-    return f"an {channel.kind.upper()} channel" if channel.kind in INFORMING else "not EEG"
+    is_an_organ = channel.kind in ("eog", "ecg", "emg")
+    return f"an {channel.kind.upper()} channel" if is_an_organ else "not EEG"
 
 
 def _not_as_eeg(recording: Recording, others: list[int], has_eeg: bool) -> str:

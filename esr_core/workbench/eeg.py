@@ -33,13 +33,10 @@ class EegGroup:
         self, recording: Recording, settings: Settings, cleaning: Cleaning, montage: Montage
     ) -> None:
         self.indices, self._settings = montage.eeg, settings
-        self._channels = [recording.channels[i] for i in (*montage.eeg, *montage.informing)]
+        self._channels = [recording.channels[i] for i in montage.eeg]
         self.length = treated_length(self._channels[0], settings)
         names = recording.names
         self._labels = [names[index] for index in montage.eeg]
-        self._labels += [
-            f"{recording.channels[i].kind.upper()} {names[i]}" for i in montage.informing
-        ]
         bad = tuple(name for name in cleaning.bad if name in self._labels)
         self._cleaning = replace(cleaning, bad=bad, undo=self._own(cleaning.undo))
         sizes = [microvolts_per_unit(channel.unit) for channel in self._channels]
@@ -83,7 +80,7 @@ class EegGroup:
         if not (self._keeps_range and self._cleaner.highpass):
             return {}
         is_short = self.length * len(self.indices) <= _CELLS_CLEANED_AT_ONCE
-        levels = offsets(self._channels[: len(self.indices)], self._whole if is_short else None)
+        levels = offsets(self._channels, self._whole if is_short else None)
         return {index: level for index, level in zip(self.indices, levels, strict=True) if level}
 
     @cached_property
@@ -114,7 +111,7 @@ class EegGroup:
 
     def _piece(self, start: int, result: CleanResult, levels: dict[int, float]) -> Piece:
         channels = {}
-        for index, samples, factor in zip(self.indices, result.signal, self._factors, strict=False):
+        for index, samples, factor in zip(self.indices, result.signal, self._factors, strict=True):
             channels[index] = Cleaned(start, samples / factor + levels.get(index, 0.0), 0.0)
         findings = Findings(
             result.events, result.undone, result.hum, result.highpass, result.warnings

@@ -11,7 +11,6 @@ from esr_core.cleaning.likeness import LOWEST_RATE, why_not_eeg
 from esr_core.recordings import Channel, Recording, microvolts_per_unit
 from esr_core.support.checks import FloatArray
 
-INFORMING = ("eog", "ecg", "emg")
 # A converter's steps, which headsets often give instead of volts.
 _RAW_UNITS = ("", "count", "counts", "adc", "adu", "lsb", "raw", "au", "a.u.", "n/a", "none")
 _SECONDS_JUDGED = 60
@@ -22,13 +21,12 @@ _LARGEST_DEVIATION = 50_000
 
 @dataclass(frozen=True)
 class Montage:
-    """The indices of EEG channels sampled together, and of others that help to find artefacts.
+    """The indices of EEG channels sampled together.
 
     If it is `doubtful`, the cleaner decides which steps suit it.
     """
 
     eeg: tuple[int, ...]
-    informing: tuple[int, ...]
     doubtful: bool = False
 
 
@@ -53,11 +51,10 @@ def montages(recording: Recording) -> list[Montage]:
         # A few odd channels beside named electrodes are something else. Many are the cap itself.
         if len(unnamed) > named_anywhere and _passes_for_eeg([channels[i] for i in unnamed]):
             eeg += unnamed
-        informing = tuple(index for index in together if channels[index].kind in INFORMING)
         if eeg:
-            found.append(Montage(tuple(sorted(eeg)), informing))
+            found.append(Montage(tuple(sorted(eeg))))
         elif unnamed:
-            doubtful.append(Montage(tuple(unnamed), informing, doubtful=True))
+            doubtful.append(Montage(tuple(unnamed), doubtful=True))
     return found or doubtful
 
 

@@ -83,13 +83,13 @@ def test_units_may_differ_and_a_choice_of_channels_changes_no_sample():
     assert {event.channels for event in treatment.found().events} == {("Fp2",)}
 
 
-def test_each_rate_is_cleaned_apart_and_an_eog_only_informs():
+def test_each_rate_is_cleaned_apart_and_an_eog_is_left_alone():
     slow, fast = blinking_eeg(), blinking_eeg(rate=256)
     channels = recording_of(slow[:5], [*ELECTRODES[:4], "LOC"]).channels
     channels += recording_of(fast[4:], ELECTRODES[4:], 256).channels
     treatment = Treatment(Recording(channels, "CSV"), QUICK)
     assert treatment.left_alone == {4: "an EOG channel"}
-    assert treatment.montage_of(0).informing == (4,)
+    assert treatment.montage_of(0).eeg == (0, 1, 2, 3)
     expected = clean_eeg(fast[4:], 256, labels=ELECTRODES[4:], noise=False).signal
     np.testing.assert_array_equal(treatment.window(8).samples, expected[3])
 
