@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from esr_core.pipeline.channels import Job
 from esr_core.pipeline.estimate import Noisy
 from esr_core.pipeline.inputs import Form, checked_input
-from esr_core.pipeline.request import make_request
+from esr_core.pipeline.request import SIGMAS_NOT_JOINT, make_request
 from esr_core.results import DenoiseResult
 from esr_core.support.checks import FloatArray
 from esr_core.support.threads import threaded_map
@@ -118,7 +118,7 @@ def denoise_eeg(rows: FloatArray, **settings: Any) -> FloatArray:
     counts as signal, since there it is the EEG's own fast waves that look like a noise floor.
     """
     request, size = make_request(**settings), rows.shape[1]
-    joint = "joint" in request.method.offers and request.sigma not in ("varying", "per-level")
+    joint = "joint" in request.method.offers and request.sigma not in SIGMAS_NOT_JOINT
     request = replace(request, joint=joint and 1 < len(rows) < size, is_eeg=True)
     job = Job(request, range(size), Form(), report=False)
     if request.joint:

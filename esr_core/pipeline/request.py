@@ -12,6 +12,7 @@ from esr_core.support.checks import FloatArray, number, one_of
 from esr_core.wavelets.transform import BOUNDARIES, check_wavelet
 
 SIGMA_ESTIMATES = ("sd", "mad", "per-level", "varying")
+SIGMAS_NOT_JOINT = ("varying", "per-level")
 FEWEST_SAMPLES = 8
 # Squares and reciprocals of values in this range, and of their rounding errors, fit in a float.
 _SMALLEST_SPAN, _LARGEST_VALUE = 1e-100, 1e100
@@ -45,7 +46,7 @@ def make_request(
         if is_asked and name not in row.offers:
             able = ", ".join(each.name for each in METHODS.values() if name in each.offers)
             raise EsrError(f"The method {method!r} has no option {name!r}. These have: {able}.")
-    if joint and (band is not None or sigma in ("varying", "per-level")):
+    if joint and (band is not None or sigma in SIGMAS_NOT_JOINT):
         other = "band" if band is not None else f'sigma="{sigma}"'
         raise EsrError(f"joint=True cannot be combined with {other}. Choose one of them.")
     return Request(

@@ -16,6 +16,7 @@ from esr_core.dashboard.denoise.wording import show_table
 from esr_core.dashboard.messages import escape_markdown
 from esr_core.errors import EsrError
 from esr_core.methods import METHODS
+from esr_core.pipeline.request import SIGMAS_NOT_JOINT
 from esr_core.wavelets.transform import BOUNDARIES, WAVELETS
 from esr_core.workbench.overview import channel_table
 from esr_core.workbench.settings import Settings, number_or_word
@@ -41,7 +42,6 @@ _SYMBOLS = {
 }
 _BANDS = (0.8, 0.9, 0.95, 0.99)
 # Channels can be taken together only with one σ for each.
-_NOT_JOINT = ("varying", "per-level")
 _IN_MORE = ("sigma", "wavelet", "boundary", "first_samples", "joint", "band")
 
 
@@ -127,7 +127,7 @@ def _sigma(desk: Desk) -> None:
 
 
 def _set_sigma(desk: Desk, sigma: float | str | None) -> None:
-    desk.change(sigma=sigma, joint=desk.by_hand.joint and sigma not in _NOT_JOINT)
+    desk.change(sigma=sigma, joint=desk.by_hand.joint and sigma not in SIGMAS_NOT_JOINT)
 
 
 def _transform(desk: Desk) -> None:
@@ -165,7 +165,7 @@ def _extras(desk: Desk) -> None:
         disabled="band" not in offers or settings.joint or bool(settings.cleaning),
         **desk.setting("band"),
     )
-    allowed = "joint" in offers and not settings.band and settings.sigma not in _NOT_JOINT
+    allowed = "joint" in offers and not settings.band and settings.sigma not in SIGMAS_NOT_JOINT
     is_on = (allowed and settings.cleaning.noise) if settings.cleaning else settings.joint
     st.toggle(
         "Denoise the channels together",
